@@ -1,0 +1,1 @@
+"""Kernel sums on a grid, tile by tile, within a proven error."""

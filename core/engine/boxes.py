@@ -1,0 +1,38 @@
+"""Equal boxes of cells, one around each sample, and how to add them into a tile."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..arrays import Array
+
+# Cells evaluated at once: enough to hide Python's overhead, few enough to stay in the cache.
+CHUNK_CELLS = 1 << 18
+_LOOP_FROM = 1500  # boxes this large are added faster one by one
+
+
+def box_side(reach: float, cells: int, block: int = 1) -> int:
+    """The cells along one axis that a block of neighbouring samples can touch."""
+    return min(math.floor(2 * reach) + block, cells)
+
+
+def box_starts(position: Array, reach: float, side: int, cells: int, block: int = 1) -> Array:
+    """Each box's first cell. Boxes are pushed inside the tile, so none needs clipping."""
+    first = np.ceil(position - reach).clip(0, cells).astype(np.int32)
+    return np.minimum(first // block * block, cells - side)
+
+
+def add_boxes(tile: Array, row: Array, column: Array, boxes: Array) -> None:
+    """Add `boxes[i]` to the tile with its corner at (row[i], column[i]). Fastest if rows are close."""
+    _, rows, columns = boxes.shape
+    if rows * columns >= _LOOP_FROM:
+        for top, left, box in zip(row.tolist(), column.tolist(), boxes):
+            tile[top : top + rows, left : left + columns] += box
+        return
+    width, top = tile.shape[1], int(row.min())
+    band = tile[top : int(row.max()) + rows]
+    inside = (np.arange(rows)[:, None] * width + np.arange(columns)).ravel()
+    index = ((row - top).astype(np.intp) * width + column)[:, None] + inside
+    band += np.bincount(index.ravel(), boxes.ravel(), band.size).reshape(band.shape)

@@ -1,0 +1,115 @@
+"""Sums by binning and FFT, at a cost that does not depend on the radius.
+
+The same convolution, of the samples' magnitudes with the binning error, bounds the error of
+every cell. The caller refines the lattice until that bound fits its budget.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import fft, ndimage
+
+from ..arrays import Array, span
+from . import quadratic, stencils
+from .tile import Check, Footprint, Shape, Sources
+
+_NODE_NS, _POINT_NS, _STENCIL_NS = 32.0, 90.0, 60.0
+_RUNG_NODES = 1.5  # neighbouring radii of the ladder differ by about this many nodes
+_FLOAT32_NOISE, _FLOAT64_NOISE = 2e-6, 1e-14  # of a convolution's largest value
+
+
+class Convolution:
+    """One tile on a lattice whose nodes are `step` cells apart: 1/k, or a whole number."""
+
+    def __init__(self, sources: Sources, shape: Shape, footprint: Footprint, step: float) -> None:
+        self.sources, self.shape, self.footprint, self.step = sources, shape, footprint, step
+        self.smallest, largest = (radius / step for radius in span(sources.radius))
+        self.rung, self.rungs = 0.0, 1
+        if largest > self.smallest:
+            # Rungs divide the octave, so that tiles and octaves share their stencils.
+            per_octave = footprint.kernel.quartic_radius(2 ** math.floor(math.log2(largest)))
+            self.rung = math.log(2) / max(2, math.ceil(per_octave / _RUNG_NODES))
+            self.rungs = math.ceil(math.log(largest / self.smallest) / self.rung) + 3
+        self.half = stencils.half_size(footprint, largest * math.exp(2.5 * self.rung))
+        self.nodes = [math.ceil((side - 1) / step) + 3 for side in shape]  # one spare at each end
+        rows, columns = (
+            fft.next_fast_len(nodes + 2 * half, real=True)
+            for nodes, half in zip(self.nodes, self.half)
+        )
+        self.lattice = rows, columns
+
+    @property
+    def size(self) -> int:
+        return self.lattice[0] * self.lattice[1]
+
+    @property
+    def cost(self) -> float:
+        """Estimated nanoseconds."""
+        stencil = 4 * self.half[0] * self.half[1] * _STENCIL_NS
+        binning = len(self.sources) * _POINT_NS * (3 if self.rung else 1)
+        return self.rungs * (self.size * _NODE_NS + stencil) + binning
+
+    def error_bound(self, check: Check) -> Array:
+        """The most by which each cell of `estimate` can be wrong."""
+        scale = np.abs(self.sources.peak).max() or 1.0  # keeps float32 from overflowing
+        spectrum: Array | float = 0.0
+        for radius, row, column, peak in self._rungs():
+            check()
+            node = (row + 0.5).astype(np.intp) * self.lattice[1] + (column + 0.5).astype(np.intp)
+            mass = np.bincount(node, np.abs(peak) / scale, self.size).astype(np.float32)
+            errors = stencils.error_spectrum(self.footprint, radius, self.rung, self.lattice)
+            spectrum = spectrum + fft.rfft2(mass.reshape(self.lattice)) * errors
+        whole = fft.irfft2(spectrum, self.lattice, overwrite_x=True)
+        noise = _FLOAT32_NOISE * whole.max() + _FLOAT64_NOISE * len(self.sources)
+        bound = self._crop(whole)
+        if self.step > 1:
+            # Interpolating to the cells amplifies the nodes' errors, and errs as binning does.
+            bound = ndimage.maximum_filter(bound, 3) * (quadratic.GAIN**2 + 1)
+            rows, columns = (quadratic.nearest(at)[0] for at in self._cell_positions())
+            bound = bound.take(columns, 1).take(rows, 0)
+        else:
+            bound = self._at_cells(bound)
+        return (bound + noise) * np.array([scale])
+
+    def estimate(self, check: Check) -> Array:
+        spectrum: Array | None = None
+        for radius, row, column, peak in self._rungs():
+            term = fft.rfft2(quadratic.spread(row, column, peak, self.lattice, check))
+            term *= stencils.height_spectrum(self.footprint, radius, self.lattice)
+            spectrum = term if spectrum is None else np.add(spectrum, term, out=spectrum)
+        values = self._crop(fft.irfft2(spectrum, self.lattice, overwrite_x=True))
+        if self.step > 1:
+            return quadratic.resample(values, *self._cell_positions())
+        return self._at_cells(values).copy()
+
+    def _rungs(self) -> Iterator[tuple[float, Array, Array, Array]]:
+        """Yield each radius of the ladder with its samples' lattice positions and shares."""
+        sources = self.sources
+        row = sources.row / self.step + (self.half[0] + 1)
+        column = sources.column / self.step + (self.half[1] + 1)
+        if not self.rung:
+            yield self.smallest, row, column, sources.peak
+            return
+        level, offset = quadratic.nearest(np.log(sources.radius / self.step) / self.rung)
+        order = np.argsort(level, kind="stable")
+        row, column, level = row[order], column[order], level[order]
+        shares = np.stack(quadratic.weights(offset[order])) * sources.peak[order]
+        for rung in range(level[0] - 1, level[-1] + 2):
+            near = np.arange(*np.searchsorted(level, [rung - 1, rung + 2]))
+            if len(near):
+                peak = shares[rung - level[near] + 1, near]
+                yield math.exp(rung * self.rung), row[near], column[near], peak
+
+    def _crop(self, whole: Array) -> Array:
+        top, left = self.half
+        return whole[top : top + self.nodes[0], left : left + self.nodes[1]]
+
+    def _at_cells(self, nodes: Array) -> Array:
+        stride = round(1 / self.step)
+        return nodes[1::stride, 1::stride][: self.shape[0], : self.shape[1]]
+
+    def _cell_positions(self) -> tuple[Array, Array]:
+        return np.arange(self.shape[0]) / self.step + 1, np.arange(self.shape[1]) / self.step + 1

@@ -1,0 +1,165 @@
+"""One tile's sum over straight segments of one radius, under a round kernel.
+
+Where the budget allows, each segment becomes a few weighted points. Otherwise the kernel is
+integrated along the part of each segment that lies within reach of each cell.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import Array, chunks, constant, expand, uneven_chunks
+from ..kernels import gauss_rule
+from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts
+from .points import sum_points
+from .tile import Check, Footprint, Shape, Sources
+
+# Callers cut segments to this share of the quartic radius, which the rules below rely on.
+LONGEST = 0.5
+_NODES = 3  # of the Gauss rule that turns a piece into points
+_POINT_NS, _PAIR_NS = 150.0, 30.0
+_MOST_POINTS = 2_000_000  # at once
+
+
+def sum_segments(
+    sources: Sources, shape: Shape, footprint: Footprint, budget: float, check: Check
+) -> Array:
+    sources = sources.reaching(shape, footprint)
+    if len(sources) == 0:
+        return np.zeros(shape)
+    reach = sources.reach(footprint)
+    sides = box_side(reach[0], shape[0]), box_side(reach[1], shape[1])
+    exact_cost = len(sources) * sides[0] * sides[1] * _PAIR_NS
+    lengths = 2 * np.hypot(*_halves_in_radii(sources, footprint))
+    crowd = _most_within_reach(sources, reach)
+    # Lengths step by a quarter octave, so that tiles share the tabulated errors.
+    longest = 2 ** (math.ceil(4 * math.log2(max(lengths.max(), 1e-9))) / 4)
+    while True:
+        pieces = np.ceil(lengths / longest).clip(1).astype(np.intp)
+        if pieces.sum() * _NODES * _POINT_NS > exact_cost or longest < 1e-9:
+            return _exact_sum(sources, shape, footprint, sides, check)
+        error = crowd * _quadrature_error(footprint, longest)
+        if error <= budget / 2:
+            break
+        longest /= 2**0.25
+    tile = np.zeros(shape)
+    parts = list(uneven_chunks(pieces * _NODES, _MOST_POINTS))
+    for part in parts:
+        points = _as_points(sources.take(np.arange(part.start, part.stop)), pieces[part])
+        tile += sum_points(points, shape, footprint, (budget - error) / len(parts), check)
+    return tile
+
+
+def segment_heights(sources: Sources, rows: Array, columns: Array, footprint: Footprint) -> Array:
+    """The kernel's mean along segment i, seen from the cells (rows[i, j], columns[i, k])."""
+    east, south = (half[:, None, None] for half in _halves_in_radii(sources, footprint))
+    half = np.maximum(np.hypot(east, south), 1e-300)
+    radius = sources.radius[:, None]
+    x = ((columns - sources.column[:, None]) / radius)[:, None, :]
+    y = ((rows - sources.row[:, None]) * footprint.aspect / radius)[:, :, None]
+    along = x * (east / half) + y * (south / half)
+    aside = np.square(x * (south / half) - y * (east / half))
+    chord = np.sqrt((footprint.cut**2 - aside).clip(0))
+    # Positions along the segment from its midpoint, which keeps a tiny segment's length exact.
+    start, stop = np.maximum(along - chord, -half), np.minimum(along + chord, half)
+    met = np.nonzero(stop > start)
+    foot, length = along[met], (stop - start)[met]
+    heights = np.zeros(along.shape)
+    mean = _mean_height(aside[met], start[met] - foot, length, footprint)
+    heights[met] = mean * length / (2 * half[met[0], 0, 0])
+    return heights
+
+
+def _mean_height(aside: Array, start: Array, length: Array, footprint: Footprint) -> Array:
+    """The mean of the kernel over a stretch that begins `start` from the nearest point."""
+    profile = footprint.kernel.profile
+    nodes, weights = gauss_rule(5 if profile.power is None else profile.power + 1)
+    mean = np.zeros(len(start))
+    for node, weight in zip(nodes, weights):
+        mean += weight * footprint.kernel.height(aside + (start + node * length) ** 2)
+    if profile.pointed:
+        # Near the tip the integrand is not smooth, so crowd the nodes towards the nearest point.
+        close = np.flatnonzero(aside + (start + length / 2) ** 2 < 4 * length**2)
+        aside, start, length = aside[close], start[close], length[close]
+        tip = (-start).clip(0, length)
+        mean[close] = 0
+        for node, weight in zip(*gauss_rule(20)):
+            for side in (-tip, length - tip):
+                height = footprint.kernel.height(aside + (start + tip + side * node**3) ** 2)
+                mean[close] += 3 * weight * node**2 * height * np.abs(side) / length
+    return mean
+
+
+def _exact_sum(
+    sources: Sources, shape: Shape, footprint: Footprint, sides: Shape, check: Check
+) -> Array:
+    sources = sources.take(np.argsort(sources.row))
+    reach = sources.reach(footprint)
+    top = box_starts(sources.row, reach[0], sides[0], shape[0])
+    left = box_starts(sources.column, reach[1], sides[1], shape[1])
+    tile = np.zeros(shape)
+    for part in chunks(len(sources), CHUNK_CELLS / 4 / (sides[0] * sides[1])):
+        check()
+        some = sources.take(np.arange(part.start, part.stop))
+        rows, columns = (
+            top[part, None] + np.arange(sides[0]),
+            left[part, None] + np.arange(sides[1]),
+        )
+        heights = segment_heights(some, rows, columns, footprint)
+        add_boxes(tile, top[part], left[part], heights * some.peak[:, None, None])
+    return tile
+
+
+def _halves_in_radii(sources: Sources, footprint: Footprint) -> tuple[Array, Array]:
+    halves = np.zeros((len(sources), 2)) if sources.halves is None else sources.halves
+    return halves[:, 1] / sources.radius, halves[:, 0] * footprint.aspect / sources.radius
+
+
+def _as_points(sources: Sources, pieces: Array) -> Sources:
+    nodes, weights = gauss_rule(_NODES)
+    segment, place = expand(pieces)
+    some, count = sources.take(segment), pieces[segment]
+    halves = np.zeros((len(some), 2)) if some.halves is None else some.halves
+    along = (place + nodes[:, None]) * (2 / count) - 1
+    return Sources(
+        (some.row + along * halves[:, 0]).ravel(),
+        (some.column + along * halves[:, 1]).ravel(),
+        (weights[:, None] * (some.peak / count)).ravel(),
+        constant(sources.largest_radius, along.size),
+    )
+
+
+def _most_within_reach(sources: Sources, reach: tuple[float, float]) -> float:
+    """At least the largest sum of |peak| within reach of any one cell."""
+    per_reach = 4
+    row, column = (
+        ((at - at.min()) / max(far / per_reach, 1.0)).astype(np.intp)
+        for at, far in zip((sources.row, sources.column), reach)
+    )
+    side = 2 * per_reach + 1
+    shape = row.max() + 2 * side, column.max() + 2 * side
+    mass = np.bincount(
+        (row + side) * shape[1] + column + side, np.abs(sources.peak), np.prod(shape)
+    )
+    total = mass.reshape(shape).cumsum(axis=0).cumsum(axis=1)
+    total = total[side:] - total[:-side]
+    return float((total[:, side:] - total[:, :-side]).max())
+
+
+@lru_cache(maxsize=256)
+def _quadrature_error(footprint: Footprint, length: float) -> float:
+    """The most by which points misstate the mean height along a piece `length` radii long."""
+    footprint = Footprint(footprint.kernel, footprint.cut)
+    near = np.linspace(-0.75, 0.75, 61) * length
+    # The worst cells see the piece end on, or cross the rim or the tip.
+    x = np.concatenate([near, footprint.cut + near, np.linspace(0, footprint.cut, 40)])
+    y = np.array([0, length / 4, 0.5 * footprint.cut, footprint.cut - length**2 / 16])
+    zero, one = np.zeros(1), np.ones(1)
+    piece = Sources(zero, zero, one, one, np.array([[0, length / 2]]))
+    exact = segment_heights(piece, y[None], x[None], footprint)[0]
+    points = _as_points(piece, np.array([1]))
+    summed = footprint.at(y[:, None, None], x[:, None] - points.column, 1.0) @ points.peak
+    return 1.25 * float(np.abs(summed - exact).max())

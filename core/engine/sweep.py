@@ -1,0 +1,91 @@
+"""Exact sums of the kernels (1 - u²)^p, at a cost that grows with the radius, not its square.
+
+Along one row of cells such a kernel is a polynomial between two columns. Its coefficients are
+added at the first column and taken away after the last; a running sum gives every cell's.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..arrays import Array, chunks
+from ..kernels import RIM
+from .tile import Check, Footprint, Shape, Sources
+
+_ROW_NS = 30_000.0
+_PAIR_NS = (14.0, 28.0, 50.0, 80.0)  # for one sample and one row, by power
+_CHUNK = 1 << 15
+
+
+def sweep_cost(sources: Sources, shape: Shape, footprint: Footprint, budget: float) -> float:
+    """Estimated nanoseconds; infinite where the method does not apply."""
+    power = footprint.kernel.profile.power
+    if power is None or footprint.kernel.norm != "euclidean":
+        return math.inf
+    if 2 * _rounding_error(sources, shape, footprint, power) > budget:
+        return math.inf
+    rows = min(2 * sources.reach(footprint)[0], shape[0])
+    return len(sources) * rows * _PAIR_NS[power] + shape[0] * _ROW_NS * (1 + power)
+
+
+def sweep_sum(sources: Sources, shape: Shape, footprint: Footprint, check: Check) -> Array:
+    power = footprint.kernel.profile.power or 0
+    (curve, skew), (_, stretch) = footprint.matrix.T @ footprint.matrix
+    sources = sources.take(np.argsort(sources.row))
+    reach, columns = sources.reach(footprint)[0], shape[1]
+    middle = (columns - 1) / 2  # the polynomials' origin; central, to keep their terms small
+    centred = sources.column - middle
+    squared_radius = sources.radius**2 * RIM / curve
+    narrowing, shear = stretch / curve - (skew / curve) ** 2, skew / curve
+    peak = sources.peak / squared_radius**power
+    x = np.arange(columns) - middle
+
+    tile = np.zeros(shape)
+    firsts = np.searchsorted(sources.row, np.arange(shape[0]) - reach)
+    lasts = np.searchsorted(sources.row, np.arange(shape[0]) + reach, "right")
+    for row in np.flatnonzero(lasts > firsts).tolist():
+        check()
+        steps = np.zeros((2 * power + 1, columns + 1))
+        for chunk in chunks(lasts[row] - firsts[row], _CHUNK):
+            near = slice(firsts[row] + chunk.start, firsts[row] + chunk.stop)
+            rise = row - sources.row[near]
+            centre = centred[near] - shear * rise if shear else centred[near]
+            _add_chords(steps, centre, squared_radius[near] - narrowing * rise**2, peak[near])
+        tile[row] = np.polynomial.polynomial.polyval(x, steps.cumsum(axis=1)[:, :-1], tensor=False)
+    tile[np.abs(tile) <= _rounding_error(sources, shape, footprint, power)] = 0
+    return tile
+
+
+def _add_chords(steps: Array, centre: Array, squared_half: Array, peak: Array) -> None:
+    """Record peak · (half² - (x - centre)²)^p over each chord."""
+    if squared_half.min() < 0:
+        crossing = np.flatnonzero(squared_half >= 0)
+        centre, squared_half, peak = centre[crossing], squared_half[crossing], peak[crossing]
+    columns = steps.shape[1] - 1
+    half, position = np.sqrt(squared_half), centre + (columns + 1) / 2
+    start = (position - half).clip(0, columns).astype(np.intp)
+    stop = (position + half).clip(0, columns).astype(np.intp)
+    terms = [peak]
+    if len(steps) > 1:
+        low, slope = squared_half - centre**2, 2 * centre
+        while len(terms) < len(steps):
+            terms = _times_parabola(terms, low, slope)
+    for step, term in zip(steps, terms):
+        step += np.bincount(start, term, columns + 1) - np.bincount(stop, term, columns + 1)
+
+
+def _times_parabola(terms: list[Array], low: Array, slope: Array) -> list[Array]:
+    """Multiply a polynomial by low + slope · x - x²."""
+    product = [term * low for term in terms] + [terms[-1] * slope, -terms[-1]]
+    for degree, term in enumerate(terms[:-1]):
+        product[degree + 1] += term * slope
+        product[degree + 2] -= term
+    return product
+
+
+def _rounding_error(sources: Sources, shape: Shape, footprint: Footprint, power: int) -> float:
+    reach = sources.reach(footprint)[1]
+    width = (shape[1] + 2 * reach) * np.linalg.norm(footprint.matrix[:, 0]) / sources.radius.min()
+    return float(1e-15 * np.abs(sources.peak).sum() * (1 + width**2) ** power)

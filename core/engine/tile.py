@@ -1,0 +1,100 @@
+"""The inputs of one tile's sum, in cell coordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array, span, take
+from ..kernels import NORMS, RIM, Kernel
+
+Shape = tuple[int, int]
+Check = Callable[[], None]  # raises if the run was cancelled
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """A kernel laid on cells. Radii are in cell widths.
+
+    cut: the distance, in radii, beyond which the kernel is dropped.
+    aspect: a cell's height over its width.
+    """
+
+    kernel: Kernel
+    cut: float = 1.0
+    aspect: float = 1.0
+
+    @property
+    def matrix(self) -> Array:
+        """Turns a (column, row) offset into the kernel's own axes."""
+        return self.kernel.matrix * [1, -self.aspect]
+
+    def reach(self, radius: float) -> tuple[float, float]:
+        """How many rows and columns the kernel extends from its centre."""
+        inverse = np.linalg.inv(self.matrix)
+        columns, rows = np.linalg.norm(inverse, NORMS[self.kernel.norm].dual, axis=1)
+        return float(rows * radius * self.cut * RIM), float(columns * radius * self.cut * RIM)
+
+    def squared_distance(self, rows: Array, columns: Array) -> Array:
+        (a, b), (c, d) = self.matrix.tolist()
+        if b == c == 0:
+            return self.kernel.squared_norm(a * columns, d * rows)
+        return self.kernel.squared_norm(a * columns + b * rows, c * columns + d * rows)
+
+    def height(self, squared: Array) -> Array:
+        """The cut kernel at squared distances in radii. May overwrite its argument."""
+        if self.kernel.is_bounded:
+            return self.kernel.height(squared)
+        inside = squared <= self.cut**2
+        return self.kernel.height(squared) * inside
+
+    def at(self, rows: Array, columns: Array, radius: Array | float) -> Array:
+        return self.height(self.squared_distance(rows, columns) / np.square(radius))
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Samples near one tile, whose first cell centre is (0, 0).
+
+    peak: the height of each sample's kernel at its centre.
+    halves: for segments, the (row, column) vector from the midpoint to one end.
+    """
+
+    row: Array
+    column: Array
+    peak: Array
+    radius: Array
+    halves: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    @property
+    def largest_radius(self) -> float:
+        return span(self.radius)[1]
+
+    def take(self, index: Array) -> Sources:
+        halves = None if self.halves is None else take(self.halves, index)
+        parts = (take(values, index) for values in (self.row, self.column, self.peak, self.radius))
+        return Sources(*parts, halves=halves)  # type: ignore[misc]
+
+    def moved(self, rows: float, columns: float) -> Sources:
+        return replace(self, row=self.row + rows, column=self.column + columns)
+
+    def reach(self, footprint: Footprint) -> tuple[float, float]:
+        """How many rows and columns away from a sample a cell can be touched."""
+        rows, columns = footprint.reach(self.largest_radius)
+        if self.halves is None:
+            return rows, columns
+        return rows + np.abs(self.halves[:, 0]).max(), columns + np.abs(self.halves[:, 1]).max()
+
+    def reaching(self, shape: Shape, footprint: Footprint) -> Sources:
+        """Those that can touch a tile of this shape."""
+        if len(self) == 0:
+            return self
+        rows, columns = self.reach(footprint)
+        near = (self.row >= -rows) & (self.row <= shape[0] - 1 + rows)
+        near &= (self.column >= -columns) & (self.column <= shape[1] - 1 + columns)
+        return self if near.all() else self.take(np.flatnonzero(near))

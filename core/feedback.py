@@ -1,0 +1,94 @@
+"""How a long computation reports to its caller and learns that it should stop."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Protocol
+
+from .messages import Cancelled, KdeWarning, Message
+
+
+class Feedback(Protocol):
+    def progress(self, share: float) -> None:
+        """Report the share of the work that is done, from 0 to 1."""
+
+    def is_cancelled(self) -> bool:
+        """May be called from any thread."""
+
+    def info(self, message: Message) -> None:
+        """Explain a choice."""
+
+    def warn(self, message: Message) -> None:
+        """Say why the result may mislead."""
+
+
+class Quiet:
+    """The default: no log, and warnings through Python's `warnings`."""
+
+    def progress(self, share: float) -> None:
+        pass
+
+    def is_cancelled(self) -> bool:
+        return False
+
+    def info(self, message: Message) -> None:
+        pass
+
+    def warn(self, message: Message) -> None:
+        warnings.warn(str(message), KdeWarning, stacklevel=2)
+
+
+QUIET = Quiet()
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One stretch of the parent's progress bar."""
+
+    parent: Feedback
+    start: float
+    end: float
+
+    def progress(self, share: float) -> None:
+        self.parent.progress(self.start + share * (self.end - self.start))
+
+    def is_cancelled(self) -> bool:
+        return self.parent.is_cancelled()
+
+    def info(self, message: Message) -> None:
+        self.parent.info(message)
+
+    def warn(self, message: Message) -> None:
+        self.parent.warn(message)
+
+
+def muted(feedback: Feedback) -> Feedback:
+    """For a helper computation: it can be cancelled, but says nothing."""
+    return _Muted(feedback)
+
+
+class _Muted(Quiet):
+    def __init__(self, parent: Feedback) -> None:
+        self._parent = parent
+
+    def is_cancelled(self) -> bool:
+        return self._parent.is_cancelled()
+
+    def warn(self, message: Message) -> None:
+        pass
+
+
+def as_check(feedback: Feedback) -> Callable[[], None]:
+    """`checkpoint` for code that takes no feedback."""
+    return partial(checkpoint, feedback)
+
+
+def checkpoint(feedback: Feedback, share: float | None = None) -> None:
+    """Raise `Cancelled` if asked to stop; otherwise report progress."""
+    if feedback.is_cancelled():
+        raise Cancelled
+    if share is not None:
+        feedback.progress(share)

@@ -1,0 +1,67 @@
+"""What the core has to say, kept as a template and values so that it can be translated."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from numbers import Integral, Real
+from typing import Any
+
+
+class Message:
+    """A sentence with named values. Values may be messages themselves."""
+
+    def __init__(self, template: str, **values: Any) -> None:
+        self.template = template
+        self.values = values
+
+    def render(self, translate: Callable[[str], str] = str) -> str:
+        shown = {name: _show(value, translate) for name, value in self.values.items()}
+        return translate(self.template).format(**shown)
+
+    def __str__(self) -> str:
+        return self.render()
+
+
+class KdeError(ValueError):
+    """Bad input. The message names the cause and the way out."""
+
+    def __init__(self, template: str, **values: Any) -> None:
+        self.message = Message(template, **values)
+        super().__init__(template)
+
+    def __str__(self) -> str:
+        return str(self.message)
+
+
+class KdeWarning(UserWarning):
+    """The result exists but may mislead."""
+
+
+class Cancelled(Exception):
+    """The caller's feedback asked to stop."""
+
+
+def format_number(value: float, digits: int = 6) -> str:
+    """Round to significant digits, with thousands separators and seldom an exponent."""
+    if not math.isfinite(value) or not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def percent(share: float) -> str:
+    return format_number(100 * share, 4 if 0.99 < share < 1.01 else 3) + "%"
+
+
+def _show(value: Any, translate: Callable[[str], str]) -> str:
+    if isinstance(value, Message):
+        return value.render(translate)
+    if isinstance(value, (list, tuple)):
+        return ", ".join(_show(item, translate) for item in value)
+    if isinstance(value, Integral):
+        return f"{int(value):,}"
+    if isinstance(value, Real):
+        return format_number(float(value))
+    return str(value)

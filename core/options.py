@@ -1,0 +1,133 @@
+"""The options that entry points take. The order of each tuple is its enum numbering."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from .arrays import Bounds
+from .checks import optional_length, require_choice, require_positive
+from .grid import Grid
+from .messages import KdeError, Message
+
+METHODS = ("automatic", "planar", "geodesic")
+RADIUS_RULES = {
+    "arcgis": Message("ArcGIS"),
+    "arcgis_effective": Message("ArcGIS with the effective sample size"),
+    "normal": Message("Normal reference"),
+    "isj": Message("Improved Sheather-Jones"),
+    "likelihood": Message("Likelihood cross-validation"),
+    "least_squares": Message("Least-squares cross-validation"),
+}
+SPREAD_RULES = tuple(RADIUS_RULES)[:3]  # those that also suit lines and networks
+ADAPTIVE_MODES = ("fixed", "abramson", "neighbours", "balloon")
+EDGE_CORRECTIONS = {
+    "none": Message("None (clip only)"),
+    "normalise": Message("Cut and normalise"),
+    "diggle": Message("Jones-Diggle (keeps the total)"),
+    "reflection": Message("Reflection"),
+}
+SPLIT_RULES = {
+    "continuous": Message("Equal-split continuous"),
+    "discontinuous": Message("Equal-split discontinuous"),
+    "shortest": Message("Shortest path"),
+}
+CONNECTIONS = ("vertices", "crossings")
+LEVEL_TYPES = ("volume", "peak", "value")
+RISK_MEASURES = {
+    "log": Message("log relative risk"),
+    "ratio": Message("cases per control"),
+    "difference": Message("difference of probability densities"),
+}
+BANDWIDTH_RULES = {
+    "silverman": Message("Silverman's rule of thumb (0.9)"),
+    "normal": Message("Normal reference (1.06)"),
+    "isj": RADIUS_RULES["isj"],
+    "likelihood": RADIUS_RULES["likelihood"],
+}
+BOUNDARY_METHODS = ("reflection", "normalise", "transformation")
+COORDINATE_SHIFTS = ("none", "gcj02", "bd09")
+
+
+@dataclass(frozen=True)
+class RadiusRule:
+    """How to find the radius, and what to multiply it by."""
+
+    name: str = "arcgis"
+    factor: float = 1.0
+
+    def __post_init__(self) -> None:
+        require_choice(self.name, RADIUS_RULES, "rule")
+        require_positive(self.factor, Message("The radius factor"))
+
+
+@dataclass(frozen=True)
+class Adaptive:
+    """Lets the radius follow the data. `neighbours` is k; None takes √n."""
+
+    mode: str = "abramson"
+    neighbours: int | None = None
+
+    def __post_init__(self) -> None:
+        require_choice(self.mode, ADAPTIVE_MODES, "mode")
+        k = self.neighbours
+        if k is not None and not (isinstance(k, Integral) and k >= 1):
+            raise KdeError("The number of neighbours is {k}. Use a whole number from 1.", k=k)
+
+
+@dataclass(frozen=True)
+class Extent:
+    """An output extent in a CRS of its own."""
+
+    bounds: Bounds
+    crs: Any = None
+
+
+@dataclass(frozen=True)
+class Projection:
+    """Where to compute: a method, and at most one of a target CRS and a grid to copy."""
+
+    method: str = "automatic"
+    target_crs: Any = None
+    template: Grid | None = None
+
+    def __post_init__(self) -> None:
+        require_choice(self.method, METHODS, "method")
+
+
+@dataclass(frozen=True)
+class StudyArea:
+    """A shapely polygon, its WKB, or a list of either. `crs` defaults to the input's."""
+
+    polygons: Any
+    crs: Any = None
+    correction: str = "normalise"
+
+    def __post_init__(self) -> None:
+        require_choice(self.correction, EDGE_CORRECTIONS, "correction")
+
+
+@dataclass(frozen=True)
+class Network:
+    """Streets, and how events meet them. `crs` defaults to the events'. Lengths are metres.
+
+    ids: one number for each line, reported as its lixels' `source_id`; by default its position.
+    """
+
+    lines: Any
+    crs: Any = None
+    connect: str = "vertices"
+    join_tolerance: float | None = None
+    snap_distance: float | None = None
+    lixel_length: float | None = None
+    ids: Any = None
+
+    def __post_init__(self) -> None:
+        require_choice(self.connect, CONNECTIONS, "connect")
+        optional_length(self.join_tolerance, Message("The join tolerance"))
+        optional_length(self.snap_distance, Message("The snap distance"))
+        optional_length(self.lixel_length, Message("The lixel length"))
+
+
+AUTOMATIC = Projection()

@@ -1,0 +1,1 @@
+"""From features as users have them to clean, projected samples."""

@@ -1,0 +1,129 @@
+"""Leaves out the features that cannot be used, and counts them by reason."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, constant, is_constant, span, take
+from ..checks import LARGEST, SMALLEST
+from ..feedback import Feedback
+from ..messages import KdeError, Message
+from .features import Features
+
+# Leaves room to scale a weight to any unit within float32's range.
+_HEAVIEST = 1e25
+
+
+class Rows:
+    """The vertices of the features still in use, with their weights and radii."""
+
+    def __init__(self, features: Features, weights: Any = None, radii: Any = None) -> None:
+        if features.count == 0:
+            raise KdeError("The input has no features. Check its filter and its selection.")
+        self.count, self.xy, self.part = features.count, features.xy, features.part
+        self._owner = features.owner
+        self.feature_weights = _column(weights, self.count, "weights")
+        self._radii = _column(radii, self.count, "radius")
+        self.skipped: list[tuple[Message, int]] = []
+        if features.owner is not None:
+            self._count_skipped(Message("no geometry"), self.count - self._owners_left())
+        if not np.isfinite(self.xy).all():
+            self.drop(~np.isfinite(self.xy).all(axis=1), Message("a coordinate is not a number"))
+        if weights is not None:
+            self.drop(~np.isfinite(self.weights), Message("the weight is missing or not a number"))
+        if radii is not None:
+            usable = (self.radii >= SMALLEST) & (self.radii <= LARGEST)
+            self.drop(~usable, Message("the radius is missing or not a positive number"))
+
+    @property
+    def owner(self) -> Array:
+        """The input row of each vertex."""
+        return np.arange(self.count) if self._owner is None else self._owner
+
+    @property
+    def weights(self) -> Array:
+        return (
+            self.feature_weights if self._owner is None else take(self.feature_weights, self._owner)
+        )
+
+    @property
+    def radii(self) -> Array:
+        return self._radii if self._owner is None else take(self._radii, self._owner)
+
+    @property
+    def skipped_count(self) -> int:
+        return sum(count for _, count in self.skipped)
+
+    @property
+    def used_count(self) -> int:
+        return self.count - self.skipped_count
+
+    def drop(self, vertices: Array, reason: Message, whole_feature: bool = True) -> None:
+        """Leave out the marked vertices and, unless told otherwise, the rest of their features."""
+        if not vertices.any():
+            return
+        owner = self.owner
+        if whole_feature and self._owner is not None:
+            vertices = np.isin(owner, owner[vertices])
+        keep = np.flatnonzero(~vertices)
+        self.xy, self._owner = take(self.xy, keep), owner[keep]
+        self.part = None if self.part is None else self.part[keep]
+        self._count_skipped(reason, self.used_count - self._owners_left())
+
+    def require_weight(self) -> None:
+        heaviest = max(map(abs, span(self.weights)))
+        if heaviest == 0:
+            raise KdeError("Every weight is 0. Choose another weight field, or none.")
+        if not 1 / _HEAVIEST <= heaviest <= _HEAVIEST:
+            raise KdeError(
+                "The largest weight is {weight}, which a raster cannot hold. Rescale the weights.",
+                weight=heaviest,
+            )
+
+    def report(self, feedback: Feedback) -> None:
+        feedback.info(
+            Message(
+                "Features: {used} used, {skipped} skipped.",
+                used=self.used_count,
+                skipped=self.skipped_count,
+            )
+        )
+        for reason, count in self.skipped:
+            feedback.warn(Message("Skipped {count}: {reason}.", count=count, reason=reason))
+
+    def _owners_left(self) -> int:
+        return int(np.count_nonzero(np.diff(self.owner))) + (len(self.xy) > 0)
+
+    def _count_skipped(self, reason: Message, count: int) -> None:
+        if count:
+            self.skipped.append((reason, count))
+        if self.used_count == 0:
+            raise KdeError(
+                "None of the {count} features can be used ({reasons}). Correct the input, or "
+                "choose other fields.",
+                count=self.count,
+                reasons=[Message("{reason}: {count}", reason=r, count=n) for r, n in self.skipped],
+            )
+
+
+def carrying_weight(weights: Array) -> Array | None:
+    """The indices of the non-zero weights; None if that is all of them."""
+    return None if is_constant(weights) or weights.all() else np.flatnonzero(weights)
+
+
+def _column(values: Any, count: int, name: str) -> Array:
+    if values is None:
+        return constant(1.0, count)
+    try:
+        column = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        column = np.empty((0, 0))
+    if column.shape != (count,):
+        raise KdeError(
+            "“{name}” must hold one number for each of the {count} features.",
+            name=name,
+            count=count,
+        )
+    return column

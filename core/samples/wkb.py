@@ -1,0 +1,98 @@
+"""Parses many little-endian WKB points or lines at once.
+
+shapely does this only from version 2, and users' QGIS may have 1.8 or none.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array, expand
+from ..messages import KdeError
+from .features import Features
+
+POINT, LINE = 1, 2
+_MULTI = 3  # added to a type's number
+_HEADER = 5
+
+
+def parse_wkb(blobs: Sequence[bytes], kind: int) -> Features:
+    """Return the vertices of geometries of one kind, single or multi. An empty blob is no geometry."""
+    sizes = np.fromiter(map(len, blobs), np.intp, len(blobs))
+    return parse_packed_wkb(b"".join(blobs), np.cumsum(sizes) - sizes, sizes, kind)
+
+
+def parse_packed_wkb(data: bytes, starts: Array, sizes: Array, kind: int) -> Features:
+    if kind == POINT and (plain := _plain_points(data, sizes)) is not None:
+        return Features(plain, len(sizes))
+    reader = _Reader(data)
+    owner = np.flatnonzero(sizes)
+    cursor = starts[owner]
+    is_multi = reader.header(cursor)[0] == kind + _MULTI
+    remaining = np.ones(len(owner), np.intp)
+    remaining[is_multi] = reader.integers[cursor[is_multi] + _HEADER]
+    cursor = cursor + is_multi * (_HEADER + 4)
+
+    found = [np.empty((4, 0), np.intp)]
+    while (more := remaining > 0).any():  # the next part of every feature that has one
+        owner, cursor, remaining = owner[more], cursor[more], remaining[more] - 1
+        kinds, stride = reader.header(cursor)
+        if (kinds != kind).any():
+            raise KdeError(
+                "The layer mixes kinds of geometry. Keep one kind with “Filter by geometry type”."
+            )
+        count = np.ones_like(cursor) if kind == POINT else reader.integers[cursor + _HEADER]
+        first = cursor + (_HEADER if kind == POINT else _HEADER + 4)
+        found.append(np.stack([first, count, stride, owner]))
+        cursor = first + count * stride
+    parts = np.concatenate(found, axis=1)
+    first, count, stride, owner = parts[:, np.argsort(parts[0], kind="stable")]
+    part, place = expand(count)
+    at = first[part] + place * stride[part]
+    xy = np.column_stack([reader.floats[at], reader.floats[at + 8]])
+    if kind == LINE:
+        return Features(xy, len(sizes), owner[part], part)
+    present = ~np.isnan(xy).all(axis=1)  # WKB spells an empty point as two NaNs
+    return Features(xy[present], len(sizes), owner[present])
+
+
+def join_features(batches: Sequence[Features]) -> Features:
+    xy = np.concatenate([np.empty((0, 2)), *(batch.xy for batch in batches)])
+    firsts = np.cumsum([0, *(batch.count for batch in batches)])
+    if all(batch.owner is None for batch in batches):
+        return Features(xy, int(firsts[-1]))
+    owners, parts, next_part = [], [], 0
+    for first, batch in zip(firsts, batches):
+        owners.append(first + (np.arange(batch.count) if batch.owner is None else batch.owner))
+        if batch.part is not None:
+            parts.append(batch.part + next_part)
+            next_part += int(batch.part.max(initial=0)) + 1
+    part = np.concatenate(parts) if parts else None
+    return Features(xy, int(firsts[-1]), np.concatenate(owners), part)
+
+
+class _Reader:
+    """Views that read a number at any byte offset."""
+
+    def __init__(self, data: bytes) -> None:
+        data += bytes(8)
+        self.integers: Array = np.ndarray(len(data) - 7, "<u4", data, strides=(1,))
+        self.floats: Array = np.ndarray(len(data) - 7, "<f8", data, strides=(1,))
+
+    def header(self, at: Array) -> tuple[Array, Array]:
+        """Each geometry's basic type and bytes per vertex, in both spellings of Z and M."""
+        code = self.integers[at + 1].astype(np.int64)
+        flavour, kind = np.divmod(code & 0xFFFF, 1000)
+        extra = (flavour + 1) // 2 + (code >> 31 & 1) + (code >> 30 & 1)
+        return kind, 16 + 8 * extra
+
+
+def _plain_points(data: bytes, sizes: Array) -> Array | None:
+    """The usual case, in one strided copy: every blob is a 2D point that is not empty."""
+    size = _HEADER + 16
+    if len(sizes) == 0 or (sizes != size).any():
+        return None
+    xy: Array = np.ndarray((len(sizes), 2), "<f8", data, _HEADER, (size, 8)).copy()
+    return None if np.isnan(xy[:, 0]).any() else xy
