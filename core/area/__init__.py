@@ -1,0 +1,1 @@
+"""Study areas and edge correction."""

@@ -1,0 +1,147 @@
+"""q: the share of a kernel that lies inside the study area."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy import fft
+
+from ..arrays import Array, bounds_of, span
+from ..crs import globe
+from ..engine import quadratic, stencils
+from ..engine.sphere import heights_on_globe
+from ..engine.tile import Check, Footprint
+from ..grid import Grid
+from ..kernels import Kernel
+from ..messages import KdeError
+from ..segments import Segments
+from .coverage import covered_share, edges_near
+
+# Dividing by less would turn a sliver into a spike. A corner of 18° has this share.
+SMALLEST_SHARE = 0.05
+_NODES_PER_RADIUS = 32
+_LONGEST_SIDE = 700  # nodes
+_RUNG = math.log(2) / 4
+_CUT_HEIGHT = 1e-5
+_GLOBE_NODES_PER_RADIUS = 8
+_MOST_GLOBE_NODES = 40_000_000
+
+
+class PlanarShare:
+    """q comes from a lattice of its own, so its accuracy does not depend on the output's cells."""
+
+    def __init__(self, edges: Segments, kernel: Kernel, metres_per_unit: float) -> None:
+        self.edges, self.metres_per_unit = edges, metres_per_unit
+        self.footprint = Footprint(kernel, kernel.reach(_CUT_HEIGHT))
+
+    def reach(self, radius: float) -> float:
+        """In CRS units, for a radius in metres."""
+        return max(self.footprint.reach(radius / self.metres_per_unit))
+
+    def at(self, xy: Array, radii: Array, check: Check) -> Array:
+        """q at places in or beside the area, for radii in metres."""
+        if len(xy) == 0:
+            return np.empty(0)
+        smallest, largest = span(radii)
+        if smallest == largest:
+            return self._at_one_radius(xy, largest, check)
+        level, offset = quadratic.nearest(np.log(radii) / _RUNG)
+        shares, result = np.stack(quadratic.weights(offset)), np.zeros(len(xy))
+        for rung in range(level.min() - 1, level.max() + 2):
+            near = np.flatnonzero(np.abs(level - rung) <= 1)
+            found = self._at_one_radius(xy[near], math.exp(rung * _RUNG), check)
+            result[near] += found * shares[rung - level[near] + 1, near]
+        return result
+
+    def _at_one_radius(self, xy: Array, radius: float, check: Check) -> Array:
+        check()
+        if len(xy) == 0 or not edges_near(self.edges, bounds := bounds_of(xy), self.reach(radius)):
+            return np.ones(len(xy))
+        kernel = self.footprint.kernel
+        nodes = _NODES_PER_RADIUS * min(4, math.sqrt(kernel.axis_ratio)) / kernel.quartic_radius()
+        step = radius / self.metres_per_unit / nodes
+        sides = [(bounds[axis + 2] - bounds[axis]) / step for axis in (0, 1)]
+        if max(sides) > _LONGEST_SIDE:
+            axis, result = int(np.argmax(sides)), np.empty(len(xy))
+            lower = xy[:, axis] < (bounds[axis] + bounds[axis + 2]) / 2
+            for half in map(np.flatnonzero, (lower, ~lower)):
+                result[half] = self._at_one_radius(xy.take(half, axis=0), radius, check)
+            return result
+        rows, columns = (half + 2 for half in stencils.half_size(self.footprint, nodes))
+        width, height = (
+            fft.next_fast_len(math.ceil(side) + 2 * margin, real=True)
+            for side, margin in zip(sides, (columns, rows))
+        )
+        grid = Grid(
+            None, bounds[0] - columns * step, bounds[3] + rows * step, step, step, width, height
+        )
+        spectrum = stencils.height_spectrum(self.footprint, nodes, grid.shape)
+        inside = fft.rfft2(covered_share(self.edges, grid)) * (spectrum / spectrum[0, 0])
+        return quadratic.sample(fft.irfft2(inside, grid.shape), *grid.locate(xy))
+
+
+class GlobeShare:
+    """q for one radius on the globe, where a kernel keeps its shape along a parallel."""
+
+    def __init__(self, edges: Segments, kernel: Kernel, radius: float, check: Check) -> None:
+        footprint = Footprint(kernel, kernel.reach(_CUT_HEIGHT))
+        self.grid = grid = self._lattice(
+            edges, kernel.quartic_radius(radius), radius * footprint.cut
+        )
+        cover = covered_share(around_the_globe(edges), grid).astype(np.float32)
+        areas = globe.cell_areas(grid.y, grid.cell_width, grid.cell_height)
+        spectra = fft.rfft(cover)
+        half = math.ceil(radius * footprint.cut / globe.SHORTEST_DEGREE / grid.cell_height)
+        apart = fft.fftfreq(grid.columns) * grid.columns * grid.cell_width
+        sideways = globe.longitude_reach(grid.y, radius * footprint.cut)
+        for row, latitude in enumerate(grid.y[:, None]):
+            check()
+            rows = slice(max(0, row - half), row + half + 1)
+            near = np.abs(apart) <= sideways[row]
+            heights = heights_on_globe(
+                latitude, grid.y[None, rows], apart[None, near], np.array([radius]), footprint
+            )
+            stencil = np.zeros((heights.shape[1], grid.columns), np.float32)
+            stencil[:, near] = heights[0] * areas[rows, None]
+            inside = (fft.rfft(stencil) * spectra[rows]).sum(axis=0)
+            cover[row] = fft.irfft(inside, grid.columns) / stencil.sum()
+        self.shares = np.pad(np.pad(cover, ((0, 0), (2, 2)), "wrap"), ((2, 2), (0, 0)), "edge")
+
+    def reach(self, radius: float) -> float:
+        """In degrees. Near a pole a kernel spans every longitude."""
+        return 360.0
+
+    def at(self, xy: Array, radii: Array, check: Check) -> Array:
+        grid = self.grid
+        row, column = grid.locate(np.column_stack([globe.wrap(xy[:, 0], grid.left), xy[:, 1]]))
+        return quadratic.sample(
+            self.shares, row.clip(-1, grid.rows) + 2, column.clip(-1, grid.columns) + 2
+        )
+
+    @staticmethod
+    def _lattice(edges: Segments, radius: float, reach: float) -> Grid:
+        west, south, east, north = bounds_of(edges.start)
+        step = min(radius / _GLOBE_NODES_PER_RADIUS / globe.METRES_PER_DEGREE, 1.0)
+        step = 180 / fft.next_fast_len(math.ceil(180 / step), real=True)
+        pad = reach / globe.SHORTEST_DEGREE + 2 * step
+        first, stop = (
+            round((90 - np.clip(edge, -90, 90)) / step) for edge in (north + pad, south - pad)
+        )
+        sideways = float(globe.longitude_reach(np.array(max(north, -south)), reach)) + 2 * step
+        columns = min(
+            round(360 / step), fft.next_fast_len(math.ceil((east - west + 2 * sideways) / step))
+        )
+        if columns * (stop - first) > _MOST_GLOBE_NODES:
+            raise KdeError(
+                "The radius is too small to correct the edge of so large an area on the globe. "
+                "Use a larger radius, a smaller area, or no edge correction."
+            )
+        return Grid(None, west - sideways, 90 - first * step, step, step, columns, stop - first)
+
+
+def around_the_globe(edges: Segments) -> Segments:
+    """The outline at three turns of longitude, so that any grid finds it."""
+    turns = np.array([[[-360.0, 0.0]], [[0.0, 0.0]], [[360.0, 0.0]]])
+    start, end = ((ends + turns).reshape(-1, 2) for ends in (edges.start, edges.end))
+    return Segments(start, end, np.tile(edges.owner, 3))

@@ -1,0 +1,1 @@
+"""Coordinate systems, and the choice of the one to compute in."""

@@ -1,0 +1,1 @@
+"""Density along a street network. Lengths here are in the working CRS's units."""

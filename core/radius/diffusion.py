@@ -1,0 +1,105 @@
+"""The improved Sheather-Jones bandwidth, in one and two dimensions.
+
+Botev, Grotowski and Kroese (2010), Kernel density estimation via diffusion. The best bandwidth
+depends on the density's curvature, whose estimate needs a bandwidth of its own, and so on up the
+derivatives. The chain is closed by asking that it return the bandwidth it started from.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from scipy import fft, optimize
+
+from ..arrays import Array
+
+_BINS = {1: (1 << 14, 1 << 18), 2: (512, 2048)}  # the first try, and the second if that is coarse
+_BINS_PER_SIGMA = 1.5
+_TOP_ORDER = {1: 7, 2: 5}
+
+
+def diffusion_sigma(points: Array, weights: Array, count: float) -> float | None:
+    """The Gaussian σ for (n, 1) or (n, 2) points; None if the chain has no resolvable solution."""
+    dimensions = points.shape[1]
+    low, high = (np.array([pick(column) for column in points.T]) for pick in (np.min, np.max))
+    side = 1.5 * float((high - low).max())  # one square, so that the bandwidth is round
+    unit = (points - (low + high) / 2) / side + 0.5
+    for bins in _BINS[dimensions]:
+        power = _cosine_power(unit, weights, bins)
+        chain = _Chain1(power, count) if dimensions == 1 else _Chain2(power, count)
+        variance = _largest_fixed_point(chain.improve, (0.5 / bins) ** 2)
+        if variance is not None and math.sqrt(variance) * bins >= _BINS_PER_SIGMA:
+            return math.sqrt(variance) * side
+    return None
+
+
+def _cosine_power(unit: Array, weights: Array, bins: int) -> Array:
+    shape = (bins,) * unit.shape[1]
+    cell = np.ravel_multi_index(tuple((unit * bins).astype(np.intp).T), shape)
+    mass = np.bincount(cell, weights / weights.sum(), bins ** len(shape)).reshape(shape)
+    return (fft.dctn(mass, norm="ortho") * bins ** (len(shape) / 2)) ** 2
+
+
+def _largest_fixed_point(improve: Callable[[float], float], smallest: float) -> float | None:
+    """Tied values add spurious small solutions, so search downwards."""
+
+    def excess(log_variance: float) -> float:
+        return log_variance - math.log(improve(math.exp(log_variance)))
+
+    above = None
+    for log_variance in np.arange(math.log(0.1), math.log(smallest), -0.35):
+        if excess(log_variance) > 0:
+            above = log_variance
+        elif above is not None:
+            return math.exp(optimize.brentq(excess, log_variance, above, xtol=1e-6))
+    return None
+
+
+def _odd_product(order: int) -> int:
+    return math.prod(range(1, 2 * order, 2))
+
+
+class _Chain1:
+    """Variances are on the unit interval; `power` is the squared cosine transform."""
+
+    def __init__(self, power: Array, count: float) -> None:
+        self.power, self.count = power, count
+        self.frequency = (math.pi * np.arange(len(power))) ** 2
+
+    def _damped(self, order: int, variance: float) -> Array:
+        """Each frequency's factor in a derivative's squared norm, as far as it matters."""
+        frequency = self.frequency[: np.searchsorted(self.frequency, 80 / variance) + 2]
+        return frequency**order * np.exp(-frequency * variance)
+
+    def _roughness(self, order: int, variance: float) -> float:
+        damped = self._damped(order, variance)
+        return max(float(np.sum(damped * self.power[: len(damped)])), 1e-200)
+
+    def improve(self, variance: float) -> float:
+        roughness = self._roughness(_TOP_ORDER[1], variance)
+        for order in range(_TOP_ORDER[1] - 1, 1, -1):
+            factor = (
+                2 * (1 + 0.5 ** (order + 0.5)) / 3 * _odd_product(order) / math.sqrt(2 * math.pi)
+            )
+            pilot = (factor / (self.count * roughness)) ** (2 / (3 + 2 * order))
+            roughness = self._roughness(order, pilot)
+        return (2 * self.count * math.sqrt(math.pi) * roughness) ** -0.4
+
+
+class _Chain2(_Chain1):
+    def improve(self, variance: float) -> float:
+        @cache
+        def roughness(i: int, j: int) -> float:
+            pilot, order = variance, i + j
+            if order < _TOP_ORDER[2]:
+                factor = (1 + 0.5 ** (order + 1)) / 3 * _odd_product(i) * _odd_product(j) / math.pi
+                higher = roughness(i + 1, j) + roughness(i, j + 1)
+                pilot = (factor / (self.count * higher)) ** (1 / (2 + order))
+            first, second = self._damped(i, pilot), self._damped(j, pilot)
+            return max(float(first @ self.power[: len(first), : len(second)] @ second), 1e-200)
+
+        curvature = roughness(2, 0) + roughness(0, 2) + 2 * roughness(1, 1)
+        return (2 * math.pi * self.count * curvature) ** (-1 / 3)

@@ -1,0 +1,161 @@
+"""Applies a radius rule, and converts its answer to the kernel in use."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array, is_constant
+from ..checks import require_positive
+from ..crs.frame import Frame
+from ..feedback import Feedback
+from ..kernels import MOST_ELONGATED, QUARTIC, Kernel
+from ..messages import KdeError, Message
+from ..options import RADIUS_RULES, SPREAD_RULES, RadiusRule
+from ..samples.samples import Samples
+from ..units import Units
+from .selectors import Selection, select_sigma
+from .spread import Spread, covariance, effective_count, measure_spread, normal_reference
+
+_MARKED_WEIGHT_EFFECT = 2.0
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the rules look at.
+
+    feature_weights: one per point or line; they give n. A line's `weights` carry its length too.
+    """
+
+    xy: Array
+    weights: Array
+    feature_weights: Array
+    frame: Frame
+    spread: Spread
+
+    @classmethod
+    def of(cls, samples: Samples, frame: Frame, feature_weights: Array | None = None) -> Evidence:
+        if samples.halves is not None:
+            samples = _along_segments(samples)
+        weights = _magnitudes(samples.weights)
+        counted = weights if feature_weights is None else _magnitudes(feature_weights)
+        return cls(samples.xy, weights, counted, frame, measure_spread(samples.xy, weights, frame))
+
+    def select(self, rule: str, feedback: Feedback) -> Selection:
+        """The rule's answer as a Gaussian σ, in metres."""
+        if self.spread.standard_distance == 0:
+            raise KdeError(
+                "All the features are in one place, so no radius follows from their spread. Set "
+                "a search radius."
+            )
+        effective = effective_count(self.feature_weights)
+        if rule.startswith("arcgis"):
+            count = float(self.feature_weights.sum()) if rule == "arcgis" else effective
+            sigma = self.spread.arcgis_radius(count) / QUARTIC.radius_per_sigma()
+            return Selection(sigma, warnings=_weight_warnings((count / effective) ** 0.2))
+        plane = self.frame.flatten(self.xy)
+        reference = normal_reference(plane, self.weights, effective)
+        if rule == "normal":
+            return Selection(reference)
+        return select_sigma(plane, self.weights, rule, reference, feedback)
+
+
+def automatic_radius(
+    evidence: Evidence,
+    rule: RadiusRule,
+    kernel: Kernel,
+    units: Units,
+    feedback: Feedback,
+    dimensions: int = 2,
+) -> float:
+    """The radius in metres, explained in the log."""
+    selection = evidence.select(rule.name, feedback)
+    return explain_radius(evidence, selection, rule, kernel, units, feedback, dimensions)
+
+
+def explain_radius(
+    evidence: Evidence,
+    selection: Selection,
+    rule: RadiusRule,
+    kernel: Kernel,
+    units: Units,
+    feedback: Feedback,
+    dimensions: int = 2,
+) -> float:
+    per_sigma = kernel.radius_per_sigma(dimensions)
+    if rule.name.startswith("arcgis"):  # its answer is a quartic radius, on a network too
+        per_sigma *= QUARTIC.radius_per_sigma() / QUARTIC.radius_per_sigma(dimensions)
+    radius = selection.sigma * per_sigma * rule.factor
+    require_positive(radius, Message("The automatic radius"))
+    spread = evidence.spread
+    feedback.info(
+        Message(
+            "Mean centre: {x}, {y}. Standard distance (SD): {sd}. Median distance (Dm): {dm}.",
+            x=f"{spread.centre[0]:.9g}",
+            y=f"{spread.centre[1]:.9g}",
+            sd=units.show(spread.standard_distance),
+            dm=units.show(spread.median_distance),
+        )
+    )
+    for warning in selection.warnings:
+        feedback.warn(warning)
+    source = RADIUS_RULES[rule.name if selection.found else "normal"]
+    if rule.factor != 1:
+        source = Message("{rule} × {factor}", rule=source, factor=rule.factor)
+    feedback.info(
+        Message("Search radius: {radius} ({rule}).", radius=units.show(radius), rule=source)
+    )
+    return radius
+
+
+def require_spread_rule(rule: RadiusRule) -> None:
+    if rule.name not in SPREAD_RULES:
+        raise KdeError(
+            "The rule “{rule}” judges points in the open plane, and does not suit lines or "
+            "networks. Use one of: {choices}.",
+            rule=RADIUS_RULES[rule.name],
+            choices=[RADIUS_RULES[name] for name in SPREAD_RULES],
+        )
+
+
+def fit_shape(kernel: Kernel, samples: Samples, feedback: Feedback) -> Kernel:
+    """Give the kernel the axis ratio and angle of the data's covariance."""
+    variances, axes = np.linalg.eigh(covariance(samples.xy, _magnitudes(samples.weights)))
+    if variances[0] * MOST_ELONGATED**2 <= variances[1]:
+        raise KdeError(
+            "The points lie on one line, so no axis ratio follows from them. Set the axis ratio."
+        )
+    ratio = math.sqrt(variances[1] / variances[0])
+    angle = math.degrees(math.atan2(*axes[:, 1])) % 180
+    if kernel.angle:
+        feedback.warn(Message("The angle is not used, because the shape is fitted to the data."))
+    feedback.info(
+        Message("Kernel shape: axis ratio {ratio}, angle {angle}°.", ratio=ratio, angle=angle)
+    )
+    return replace(kernel, axis_ratio=ratio, angle=angle)
+
+
+def _weight_warnings(effect: float) -> tuple[Message, ...]:
+    if 1 / _MARKED_WEIGHT_EFFECT <= effect <= _MARKED_WEIGHT_EFFECT:
+        return ()
+    return (
+        Message(
+            "The ArcGIS rule takes the sum of the weights for the number of points, so their size "
+            "alone has changed the radius {effect} times. Unless the weights are counts, choose "
+            "radius rule 1, “{rule}”.",
+            effect=float(f"{max(effect, 1 / effect):.3g}"),
+            rule=RADIUS_RULES["arcgis_effective"],
+        ),
+    )
+
+
+def _magnitudes(weights: Array) -> Array:
+    return weights if is_constant(weights) and weights[0] > 0 else np.abs(weights)
+
+
+def _along_segments(segments: Samples) -> Samples:
+    """Pieces short enough that their midpoints stand for them, however the lines were drawn."""
+    halves = np.zeros((1, 2)) if segments.halves is None else segments.halves
+    return segments.cut(2 * np.hypot(*halves.T).sum() / 50_000)

@@ -1,0 +1,82 @@
+"""How far the data spreads, and the rules of thumb that follow from it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, is_constant, span
+from ..crs import globe
+from ..crs.frame import Frame
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The weighted mean centre in the working CRS, and distances from it in metres."""
+
+    centre: tuple[float, float]
+    standard_distance: float
+    median_distance: float
+
+    def arcgis_radius(self, count: float) -> float:
+        """Esri's documented default: a quartic radius of 0.9 · min(SD, Dm / √ln 2) · n^-0.2."""
+        robust = self.median_distance / math.sqrt(math.log(2))
+        return 0.9 * min(self.standard_distance, robust or math.inf) * count**-0.2
+
+
+def measure_spread(xy: Array, weights: Array, frame: Frame) -> Spread:
+    """`weights` must be positive."""
+    if frame.is_geodesic:
+        centre = globe.mean_position(xy, weights)
+    else:
+        # From the first point, so that identical points have a spread of exactly 0.
+        x, y = (xy[0, axis] + weighted_mean(xy[:, axis] - xy[0, axis], weights) for axis in (0, 1))
+        centre = x, y
+    offsets = (frame.in_metres(xy) - frame.in_metres(np.array([centre]))).T
+    distance = frame.ground_distance(np.sqrt(sum(offset * offset for offset in offsets)))
+    standard = math.sqrt(weighted_mean(distance**2, weights))
+    median = weighted_quantile(distance, weights, 0.5)
+    # What rounding leaves of a true zero is a few units in the coordinates' last place.
+    noise = 1e-15 * max(map(abs, centre)) * frame.metres_per_unit + 1e-8 * frame.is_geodesic
+    return Spread(
+        centre, standard * (standard > noise), median * (median > noise + 1e-12 * standard)
+    )
+
+
+def weighted_mean(values: Array, weights: Array) -> float:
+    return float(values.mean() if is_constant(weights) else np.average(values, weights=weights))
+
+
+def weighted_quantile(values: Array, weights: Array, share: float) -> float:
+    """With whole-number weights, the median is the ordinary one of the repeated values."""
+    if is_constant(weights):
+        return float(np.quantile(values, share))
+    order = np.argsort(values)
+    running = np.cumsum(weights[order])
+    half, slack = running[-1] * share, running[-1] * 1e-13
+    return float(values[order[np.searchsorted(running, [half - slack, half + slack])]].mean())
+
+
+def effective_count(weights: Array) -> float:
+    """Kish's (Σw)² / Σw²: how many equal weights carry as much information."""
+    if is_constant(weights):
+        return float(len(weights))
+    relative = weights / span(weights)[1]
+    return float(relative.sum() ** 2 / np.sum(relative**2))
+
+
+def covariance(xy: Array, weights: Array) -> Array:
+    """The weighted covariance of the columns, with divisor n."""
+    centred = [column - column[0] for column in xy.T]
+    centred = [column - weighted_mean(column, weights) for column in centred]
+    return np.array([[weighted_mean(a * b, weights) for a in centred] for b in centred])
+
+
+def normal_reference(xy: Array, weights: Array, count: float) -> float:
+    """The Gaussian σ that is best if the data is itself normal: √(sx · sy) · n^(-1/6)."""
+    variances = np.diag(covariance(xy, weights)) * (count / (count - 1) if count >= 2 else 2)
+    if variances.min() <= 1e-18 * variances.max():  # all on one line along an axis
+        variances = np.full(2, variances.mean())
+    return float(variances.prod() ** 0.25 * count ** (-1 / 6))

@@ -1,0 +1,1 @@
+"""Raster files: writing them safely and reading them in blocks."""
