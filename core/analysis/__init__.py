@@ -1,0 +1,1 @@
+"""What follows a density: hot spots, relative risk, zones, and their kin."""

@@ -1,0 +1,211 @@
+"""The density of one numeric attribute."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import signal, special
+
+from ..arrays import Array, span
+from ..checks import require_choice
+from ..feedback import QUIET, Feedback
+from ..kernels import Kernel, as_kernel
+from ..line_kernel import LineKernel
+from ..messages import KdeError, Message
+from ..options import BANDWIDTH_RULES, BOUNDARY_METHODS
+from ..radius.selectors import select_sigma
+from ..radius.spread import covariance, effective_count, weighted_quantile
+from ..samples.features import Features
+from ..samples.rows import Rows
+
+_FEWEST_ROWS, _MOST_ROWS = 1024, 1 << 18
+_ROWS_PER_SIGMA = 8
+_NODES_PER_ROW = 16
+_LARGEST = 1e100
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Values that the attribute cannot pass, and how to keep the density within them."""
+
+    lower: float | None = None
+    upper: float | None = None
+    method: str = "reflection"
+
+    def __post_init__(self) -> None:
+        require_choice(self.method, BOUNDARY_METHODS, "method")
+        if not self.low < self.high:
+            raise KdeError(
+                "The lower bound, {lower}, must be below the upper, {upper}.",
+                lower=self.low,
+                upper=self.high,
+            )
+
+    @property
+    def low(self) -> float:
+        return -math.inf if self.lower is None else self.lower
+
+    @property
+    def high(self) -> float:
+        return math.inf if self.upper is None else self.upper
+
+    @property
+    def count(self) -> int:
+        return math.isfinite(self.low) + math.isfinite(self.high)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A probability density, with the values that made it."""
+
+    x: Array
+    density: Array
+    bandwidth: float
+    values: Array
+    weights: Array
+    used: int
+    skipped: int
+
+
+def attribute_density(
+    values: Any,
+    limits: Limits,
+    *,
+    weights: Any = None,
+    bandwidth: float | str = "silverman",
+    kernel: str | Kernel = "gaussian",
+    feedback: Feedback = QUIET,
+) -> Curve:
+    """Σ w · K((x - value) / h) / (h · Σ w), by linear binning and FFT.
+
+    bandwidth: the kernel's radius (σ for the Gaussian), or the name of a rule. The two rules of
+    thumb oversmooth a density with several peaks.
+    """
+    rows = _usable_rows(values, weights, limits, feedback)
+    keep = np.flatnonzero(rows.weights)
+    values, weights = rows.xy[keep, 0], rows.weights[keep]
+    transformed = limits.method == "transformation" and limits.count > 0
+    if limits.count == 0 and limits.method != "reflection":
+        feedback.warn(Message("The boundary method is not used, because no bound is set."))
+    data = _to_open_line(values, limits) if transformed else values
+    line = LineKernel(
+        as_kernel(kernel), _bandwidth(data, weights, bandwidth, as_kernel(kernel), feedback)
+    )
+    x, density = _smooth(data, weights / weights.sum(), line, Limits() if transformed else limits)
+    if transformed:
+        feedback.info(Message("The bandwidth is on the transformed (log or logit) scale."))
+        x, density = _from_open_line(x, density, limits)
+    return Curve(x, density, line.radius, values, weights, rows.used_count, rows.skipped_count)
+
+
+def _usable_rows(values: Any, weights: Any, limits: Limits, feedback: Feedback) -> Rows:
+    values = np.asarray(values, dtype=np.float64).ravel()
+    missing = ~(np.abs(values) < _LARGEST)
+    rows = Rows(Features(np.where(missing, 0, values)[:, None], len(values)), weights)
+    rows.drop(missing[rows.owner], Message("the value is missing or not a number"))
+    rows.drop(
+        (rows.xy[:, 0] < limits.low) | (rows.xy[:, 0] > limits.high), Message("outside the bounds")
+    )
+    rows.require_weight()
+    if rows.weights.min() < 0:
+        raise KdeError(
+            "A probability density cannot have negative weights. Correct or filter them."
+        )
+    rows.report(feedback)
+    return rows
+
+
+def _bandwidth(
+    data: Array, weights: Array, given: float | str, kernel: Kernel, feedback: Feedback
+) -> float:
+    if not isinstance(given, str):
+        if not 1 / _LARGEST < given < _LARGEST:
+            raise KdeError("The bandwidth is {value}. Use a positive number.", value=given)
+        return float(given)
+    require_choice(given, BANDWIDTH_RULES, "bandwidth")
+    count = effective_count(weights)
+    deviation = math.sqrt(
+        covariance(data[:, None], weights)[0, 0] * (count / (count - 1) if count >= 2 else 2)
+    )
+    if deviation < 1 / _LARGEST:
+        raise KdeError("All the values are equal, so no bandwidth follows from them. Set one.")
+    ranked = weights if np.ptp(weights) else np.broadcast_to(1.0, len(data))
+    quartiles = [weighted_quantile(data, ranked, share) for share in (0.25, 0.75)]
+    scale = min(deviation, (quartiles[1] - quartiles[0]) / 1.349 or math.inf) * count**-0.2
+    sigma = (0.9 if given == "silverman" else (4 / 3) ** 0.2) * scale
+    if given in ("isj", "likelihood"):
+        selection = select_sigma(data[:, None], weights, given, sigma, feedback)
+        for warning in selection.warnings:
+            feedback.warn(warning)
+        sigma, given = selection.sigma, given if selection.found else "normal"
+    bandwidth = sigma * kernel.radius_per_sigma(1)
+    feedback.info(
+        Message("Bandwidth: {value} ({rule}).", value=bandwidth, rule=BANDWIDTH_RULES[given])
+    )
+    return bandwidth
+
+
+def _smooth(data: Array, shares: Array, kernel: LineKernel, limits: Limits) -> tuple[Array, Array]:
+    smallest, largest = span(data)
+    low, high = max(smallest - kernel.reach, limits.low), min(largest + kernel.reach, limits.high)
+    sigma = kernel.radius / kernel.kernel.radius_per_sigma(1)
+    wanted = (high - low) / sigma * _ROWS_PER_SIGMA
+    if wanted > 4 * _MOST_ROWS or sigma < 1e-12 * max(abs(low), abs(high)):
+        raise KdeError(
+            "A bandwidth of {bandwidth} is too small for values from {low} to {high}. Use a larger "
+            "one, set bounds that leave out the extremes, or choose transformation.",
+            bandwidth=kernel.radius,
+            low=smallest,
+            high=largest,
+        )
+    rows = int(np.clip(wanted, _FEWEST_ROWS, _MOST_ROWS))
+    nodes = rows * _NODES_PER_ROW
+    step = (high - low) / nodes
+    if kernel.reach / step > 2 * _MOST_ROWS * _NODES_PER_ROW:
+        raise KdeError("The bandwidth is far wider than the bounds. Use a smaller one.")
+    node, fraction = np.divmod((data - low) / step, 1)
+    node = node.astype(np.intp)
+    mass = np.bincount(node, shares * (1 - fraction), nodes + 2) + np.bincount(
+        node + 1, shares * fraction, nodes + 2
+    )
+    half = math.ceil(kernel.reach / step) + 1
+    stencil = np.diff(kernel.mass((np.arange(-half, half + 2) - 0.5) * step)) / step
+    spread = signal.fftconvolve(mass[:-1], stencil)
+    spread[spread < 1e-13 * spread.max()] = 0
+    x, density = np.linspace(low, high, nodes + 1), spread[half:-half]
+    if limits.method == "reflection" and limits.count:
+        # An end that is no bound has nothing beyond it, so folding at both ends is always right.
+        place = np.abs((np.arange(-half, nodes + half + 1) + nodes) % (2 * nodes) - nodes)
+        density = np.bincount(place, spread)
+        density[[0, -1]] *= 2
+    elif limits.count:
+        density = density / (kernel.mass(limits.high - x) - kernel.mass(limits.low - x))
+    return x[::_NODES_PER_ROW], density[::_NODES_PER_ROW]
+
+
+def _to_open_line(values: Array, limits: Limits) -> Array:
+    if on_bound := int(np.count_nonzero((values == limits.low) | (values == limits.high))):
+        raise KdeError(
+            "{count} values lie exactly on a bound, where the transformation is infinite. Move the "
+            "bound, or choose reflection.",
+            count=on_bound,
+        )
+    above = np.log(values - limits.low) if math.isfinite(limits.low) else 0
+    return above - (np.log(limits.high - values) if math.isfinite(limits.high) else 0)
+
+
+def _from_open_line(t: Array, density: Array, limits: Limits) -> tuple[Array, Array]:
+    """Back to the attribute's own scale, dividing by the slope so that the area stays 1."""
+    if np.abs(t).max() > 600:
+        raise KdeError("The bandwidth is far wider than the bounds. Use a smaller one.")
+    if limits.count == 2:
+        width = limits.high - limits.low
+        return limits.low + width * special.expit(t), density / (
+            width * special.expit(t) * special.expit(-t)
+        )
+    if math.isfinite(limits.low):
+        return limits.low + np.exp(t), density / np.exp(t)
+    return limits.high - np.exp(-t), density / np.exp(-t)

@@ -1,0 +1,124 @@
+"""Traces the regions at or above one value through a raster's strips, by marching squares.
+
+Contour libraries need the whole raster in memory, and do not say which cells a polygon holds.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from ..arrays import Array, run_starts
+from ..clusters import cluster_leaders
+from ..grid import Grid, Window
+
+# Keeps a vertex off the cell centres, where two rings could touch and make a polygon invalid.
+_CLEARANCE = 1e-4
+# A square's corners, anticlockwise from the top left. Side i runs from corner i to corner i + 1.
+_CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+
+
+@dataclass(frozen=True)
+class Region:
+    """Cells joined by their sides. Rings are closed, with the inside on their left."""
+
+    rings: list[Array]
+    volume: float
+    peak: float
+    peak_xy: tuple[float, float]
+    is_cut: bool  # by the raster's edge
+
+
+class Tracer:
+    """Give `add` every strip from the top down, then call `regions`."""
+
+    def __init__(self, grid: Grid, threshold: float) -> None:
+        self.grid, self.threshold, self.width = grid, threshold, grid.columns + 2
+        # The last row seen; a border of NoData all round closes the rings.
+        self.values, self.labels = (
+            np.full((1, self.width), np.nan),
+            np.zeros((1, self.width), np.int64),
+        )
+        self.count = 1
+        self.links: list[Array] = []
+        self.steps: list[Array] = []
+        self.points: list[Array] = []
+        self.cut: list[Array] = []
+        self.summaries: list[Array] = [np.array([[0, -np.inf, 0]])]
+
+    def add(self, window: Window, values: Array, volumes: Array) -> None:
+        values = values.astype(np.float64)
+        inside = values >= self.threshold
+        local, count = ndimage.label(inside)
+        cell = np.flatnonzero(inside)
+        label, height = local.ravel()[cell], values.ravel()[cell]
+        order = np.lexsort((-height, label))
+        top = order[run_starts(label[order])]
+        volume = np.bincount(label, volumes.ravel()[cell], count + 1)[1:]
+        self.summaries.append(
+            np.column_stack([volume, height[top], cell[top] + window.row * window.columns])
+        )
+
+        labels = np.pad((local.astype(np.int64) + self.count - 1) * inside, ((0, 0), (1, 1)))
+        self.count += count
+        touching = (labels[0] > 0) & (self.labels[0] > 0)
+        self.links.append(np.column_stack([labels[0, touching], self.labels[0, touching]]))
+        self.cut += [labels[:, 1].copy(), labels[:, -2].copy()]
+        self.cut += [labels[0].copy()] * (window.row == 0)
+        self._march(window.row, np.pad(values, ((0, 0), (1, 1)), constant_values=np.nan), labels)
+
+    def regions(self) -> list[Region]:
+        self.cut.append(self.labels[0])
+        self._march(self.grid.rows, np.full_like(self.values, np.nan), np.zeros_like(self.labels))
+        leader = cluster_leaders(self.count, np.concatenate(self.links))
+        volume, height, cell = np.concatenate(self.summaries).T
+        order = np.lexsort((-height, leader))
+        top = dict(zip(np.unique(leader).tolist(), order[run_starts(leader[order])].tolist()))
+        volume, cut = np.bincount(leader, volume), set(leader[np.concatenate(self.cut)].tolist())
+        peaks = self.grid.centres(*np.divmod(cell, self.grid.columns))
+        return [
+            Region(rings, volume[label], height[top[label]], tuple(peaks[top[label]]), label in cut)
+            for label, rings in self._rings(leader).items()
+        ]
+
+    def _march(self, first_row: int, values: Array, labels: Array) -> None:
+        """Record one step of a ring wherever it enters a square of four cell centres."""
+        values, labels = np.vstack([self.values, values]), np.vstack([self.labels, labels])
+        self.values, self.labels = values[-1:].copy(), labels[-1:].copy()
+        inside = labels > 0
+        corners = [inside[r : len(inside) - 1 + r, c : self.width - 1 + c] for r, c in _CORNERS]
+        for side in range(4):
+            square = np.column_stack(np.nonzero(corners[side] & ~corners[(side + 1) % 4]))
+            inner, outer = square + _CORNERS[side], square + _CORNERS[(side + 1) % 4]
+            # Leave by the nearest side that ends this run of inside corners, so diagonals stay apart.
+            previous, opposite = (corners[side - back][tuple(square.T)] for back in (1, 2))
+            leaving = (side - 1 - previous - (previous & opposite)) % 4
+            exit_ends = square + _CORNERS[leaving], square + _CORNERS[(leaving + 1) % 4]
+            high, low = values[tuple(inner.T)], values[tuple(outer.T)]
+            along = np.nan_to_num((high - self.threshold) / (high - low), nan=0.5)
+            position = inner + (outer - inner) * along.clip(_CLEARANCE, 1 - _CLEARANCE)[:, None]
+            self.points.append(
+                self.grid.centres(position[:, 0] + first_row - 1, position[:, 1] - 1)
+            )
+            names = [self._side_name(first_row, *ends) for ends in ((inner, outer), exit_ends)]
+            self.steps.append(np.column_stack([*names, labels[tuple(inner.T)]]))
+
+    def _side_name(self, first_row: int, one: Array, other: Array) -> Array:
+        doubled = (one + other).astype(np.int64)
+        return (doubled[:, 0] + 2 * first_row) * 2 * self.width + doubled[:, 1]
+
+    def _rings(self, leader: Array) -> dict[int, list[Array]]:
+        entry, leaving, label = np.concatenate(self.steps).T
+        points, order = np.concatenate(self.points), np.argsort(entry)
+        following = order[np.searchsorted(entry, leaving, sorter=order)].tolist()
+        rings: dict[int, list[Array]] = {}
+        for start in range(len(following)):
+            path = [start]
+            while (step := following[path[-1]]) >= 0:
+                following[path[-1]] = -1
+                path.append(step)
+            if len(path) > 1:
+                rings.setdefault(int(leader[label[start]]), []).append(points[path])
+        return rings

@@ -1,0 +1,1 @@
+"""Points from tables as people save them."""
