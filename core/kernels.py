@@ -86,15 +86,16 @@ PROFILES = {
 
 @dataclass(frozen=True)
 class Norm:
+    label: Message
     area: float  # of the unit "disc"
     axis_variance: float  # mean x² on its outline, weighted as area is
     dual: float  # the order of the dual norm, which gives the disc's bounding box
 
 
 NORMS = {
-    "euclidean": Norm(math.pi, 1 / 2, 2),
-    "manhattan": Norm(2.0, 1 / 3, math.inf),
-    "maximum": Norm(4.0, 2 / 3, 1),
+    "euclidean": Norm(Message("Euclidean"), math.pi, 1 / 2, 2),
+    "manhattan": Norm(Message("Manhattan"), 2.0, 1 / 3, math.inf),
+    "maximum": Norm(Message("Maximum"), 4.0, 2 / 3, 1),
 }
 
 

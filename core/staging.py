@@ -92,6 +92,23 @@ class Staging:
             )
 
 
+def require_tiff_name(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in (".tif", ".tiff"):
+        raise KdeError(
+            "The raster is written as a GeoTIFF, but {name} does not end in .tif. Rename the "
+            "output, and convert it afterwards if you need another format.",
+            name=Path(path).name,
+        )
+
+
+def require_room(path: Path) -> None:
+    """GDAL can lose a failed write while closing. A disk that refused it refuses one more too."""
+    size = path.stat().st_size
+    with path.open("ab") as file:
+        file.write(bytes(1 << 18))
+    os.truncate(path, size)
+
+
 def cannot_write(path: PathLike, error: Exception) -> KdeError:
     return KdeError(
         "{path} could not be written ({reason}). Close any program or layer that uses it, check "

@@ -16,9 +16,9 @@ from .engine.run import Field, Tiles, run_tiles
 from .feedback import Feedback, Stage
 from .grid import Grid
 from .messages import KdeError, Message, percent
-from .raster.geotiff import require_tiff_name, write_geotiff
+from .raster.geotiff import write_geotiff
 from .raster.statistics import Statistics
-from .staging import PathLike, Staging
+from .staging import PathLike, Staging, require_tiff_name
 
 # The share of the progress bar that comes before the tiles.
 PREPARATION = 0.15

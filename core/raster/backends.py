@@ -102,7 +102,7 @@ def _write_with_rasterio(path: str, spec: TiffSpec, tiles: Blocks) -> None:
             dataset.units = dataset.descriptions = (spec.unit,)
             dataset.update_tags(**spec.tags)
             for window, values in tiles:
-                dataset.write(values, 1, window=[(part.start, part.stop) for part in window.slices])
+                dataset.write(values, 1, window=rasterio.windows.Window.from_slices(*window.slices))
             dataset.update_tags(1, **spec.band_tags())
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -12,23 +11,13 @@ from ..arrays import Array
 from ..engine.run import thread_count
 from ..feedback import Feedback
 from ..grid import Grid, Window
-from ..messages import KdeError
-from ..staging import PathLike
+from ..staging import require_room
 from .backends import Blocks, TiffSpec, write_tiff
 from .overviews import Overviews
 from .statistics import Statistics
 
 NODATA = float(np.finfo(np.float32).min)
 _BLOCK = 256
-
-
-def require_tiff_name(path: PathLike) -> None:
-    if Path(path).suffix.lower() not in (".tif", ".tiff"):
-        raise KdeError(
-            "The raster is written as a GeoTIFF, but {name} does not end in .tif. Rename the "
-            "output, and convert it afterwards if you need another format.",
-            name=Path(path).name,
-        )
 
 
 def write_geotiff(
@@ -67,15 +56,7 @@ def write_geotiff(
     write_tiff(
         str(path), TiffSpec(grid, nodata, unit, options, tags, statistics.as_tags), observed()
     )
-    _require_room(path)
+    require_room(path)
     overviews.write(str(path), feedback)
-    _require_room(path)
+    require_room(path)
     return statistics
-
-
-def _require_room(path: Path) -> None:
-    """GDAL can lose a failed write while closing. A disk that refused it refuses one more too."""
-    size = path.stat().st_size
-    with path.open("ab") as file:
-        file.write(bytes(1 << 18))
-    os.truncate(path, size)

@@ -49,9 +49,7 @@ class TablePoints:
     mark: str | None
 
     def numbers(self, name: str, parameter: str) -> Array:
-        return parse_numbers(
-            self.table.columns[self.table.index_of(name, parameter)], name, self.mark
-        )
+        return self.table.numbers(name, parameter, self.mark)
 
     def usable_rows(self, feedback: Feedback) -> Rows:
         rows = Rows(Features(self.xy, len(self.xy)))

@@ -11,11 +11,14 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
+from ..arrays import Array
 from ..feedback import Feedback, checkpoint
 from ..messages import KdeError, Message
 from .encoding import LONGEST_LINE, read_text
 from .headers import plain_name, role_of
-from .numbers import parse_angle
+from .numbers import parse_angle, parse_numbers
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SUFFIXES = (*TEXT_SUFFIXES, ".xlsx")
@@ -40,6 +43,12 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.columns[0])
+
+    def numbers(self, name: str, parameter: str, mark: str | None = None) -> Array:
+        """A column, with NaN for no number. `mark` is the table's decimal mark, if it is known."""
+        values = parse_numbers(self.columns[self.index_of(name, parameter)], name, mark)
+        values[list(self.overlong)] = np.nan
+        return values
 
     def index_of(self, name: str, parameter: str) -> int:
         for spell in (str, plain_name):

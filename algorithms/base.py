@@ -1,0 +1,119 @@
+"""What every algorithm does alike: describe itself, and turn failures into plain messages."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterDefinition,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.messages import Cancelled, KdeError
+from ..core.staging import Staging
+from .libraries import install_advice
+from .reading.sources import input_files
+from .run import Run
+from .translation import render, tr
+from .validation import first_problem, with_default_outputs
+from .writing.outputs import Outputs
+
+
+def icon_path(name: str) -> str:
+    return str(Path(__file__).parents[1] / "icons" / f"{name}.svg")
+
+
+class KdeAlgorithm(QgsProcessingAlgorithm):
+    """A subclass sets `ID`, and writes `displayName`, `paragraphs`, `parameters` and `compute`."""
+
+    ID = ""
+    TAGS: tuple[str, ...] = ()
+
+    def paragraphs(self) -> list[str]:
+        """The help: what it does, what the numbers mean, and when it misleads."""
+        raise NotImplementedError
+
+    def parameters(self) -> list[QgsProcessingParameterDefinition]:
+        raise NotImplementedError
+
+    def numbers(self) -> dict[str, str]:
+        """The numbers that `compute` returns, with their labels."""
+        return {}
+
+    def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
+        """Import the core's estimators in here, so that the plugin loads without scipy."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.ID
+
+    def tags(self) -> list[str]:
+        return ["kde", "kernel", "density", *self.TAGS]
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path(self.ID)
+
+    def shortDescription(self) -> str:
+        return self.paragraphs()[0]
+
+    def shortHelpString(self) -> str:
+        return "\n".join(self.paragraphs())
+
+    def createInstance(self) -> KdeAlgorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for parameter in self.parameters():
+            self.addParameter(parameter)
+        for key, label in self.numbers().items():
+            self.addOutput(QgsProcessingOutputNumber(key, label))
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        problem = first_problem(self, with_default_outputs(self, parameters), context)
+        return not problem, problem
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        feedback = feedback or QgsProcessingFeedback()
+        parameters = with_default_outputs(self, parameters)
+        # A model does not check its steps' values.
+        if problem := first_problem(self, parameters, context):
+            raise QgsProcessingException(problem)
+        run = Run(self, parameters, context, feedback)
+        run.warn_of_unknown_keys()
+        try:
+            with Staging(input_files(run)) as staging:
+                outputs = Outputs(run, staging)
+                numbers = self.compute(run, outputs)
+                run.checkpoint()
+            feedback.setProgress(100)
+            return {**outputs.results, **numbers}
+        except Cancelled:
+            feedback.pushInfo(tr("Cancelled. No file was changed."))
+            return {}
+        except KdeError as error:
+            problem = render(error.message)
+        except ImportError as error:
+            problem = install_advice(error)
+        except MemoryError:
+            problem = tr(
+                "The computer ran out of memory. Use larger cells, a smaller extent or fewer "
+                "features."
+            )
+        # Raised out here, so that QGIS shows the sentence without the exception behind it.
+        raise QgsProcessingException(problem)

@@ -1,0 +1,82 @@
+"""kde:linedensity"""
+
+from __future__ import annotations
+
+from ..core.options import SPREAD_RULES
+from . import parameters as make
+from . import settings
+from . import shared_parameters as shared
+from .base import KdeAlgorithm
+from .reading.vectors import read_lines
+from .run import Run
+from .translation import tr
+from .writing import styles
+from .writing.outputs import Outputs
+
+
+class LineDensity(KdeAlgorithm):
+    ID = "linedensity"
+    TAGS = ("heatmap", "lines", "roads", "rivers", "tracks", "gps")
+
+    def displayName(self) -> str:
+        return tr("Line density")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Makes a heatmap of roads, rivers or tracks, by sliding the kernel along each line."
+            ),
+            tr(
+                "A cell holds length per area, by default km/km², times the lines' weights. The "
+                "area unit sets the length: km/km², m/m², m/ha, mi/mi², ft/acre or ft/ft²."
+            ),
+            tr(
+                "A road drawn as two carriageways counts twice. A track counts by its length, not "
+                "by the time spent on it. The automatic radius shrinks when the same lines are "
+                "cut into more features."
+            ),
+        ]
+
+    def parameters(self) -> list[make.Parameter]:
+        return [
+            make.source(
+                "INPUT",
+                tr("Lines"),
+                tr("Lines in any CRS; multi-part and curved ones too."),
+                make.LINES,
+            ),
+            shared.weight_field(),
+            shared.radius(),
+            shared.pixel_size(),
+            shared.distance_unit(),
+            shared.kernel(),
+            shared.output_value(),
+            shared.area_unit(),
+            *make.advanced(
+                shared.radius_rule(SPREAD_RULES),
+                shared.radius_factor(),
+                *shared.study_area(),
+                *shared.placement(),
+                *shared.projection(geodesic=False),
+                shared.tolerance(),
+            ),
+            shared.density_output(),
+        ]
+
+    def numbers(self) -> dict[str, str]:
+        return shared.surface_numbers()
+
+    def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
+        from ..core import line_density
+
+        arguments = settings.density_arguments(run)
+        lines = read_lines(run, "INPUT", "WEIGHT_FIELD")
+        surface = line_density(
+            lines.features,
+            weights=lines.numbers.get("WEIGHT_FIELD"),
+            crs=lines.crs,
+            feedback=run.computing(),
+            **arguments,
+        )
+        outputs.raster("OUTPUT", surface, styles.density)
+        return settings.surface_results(run, surface)

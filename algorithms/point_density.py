@@ -1,0 +1,155 @@
+"""kde:pointdensity"""
+
+from __future__ import annotations
+
+from ..core.kernels import NORMS
+from ..core.messages import Message
+from ..core.options import ADAPTIVE_MODES, Adaptive
+from . import parameters as make
+from . import settings
+from . import shared_parameters as shared
+from .base import KdeAlgorithm
+from .reading.vectors import read_points
+from .run import Run
+from .translation import tr
+from .writing import styles
+from .writing.outputs import Outputs
+
+
+class PointDensity(KdeAlgorithm):
+    ID = "pointdensity"
+    TAGS = ("heatmap", "points", "poi", "adaptive", "geodesic")
+
+    def displayName(self) -> str:
+        return tr("Point density (heatmap)")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr("Makes a heatmap of points. Choose a layer and run: everything else is automatic."),
+            tr(
+                "By default a cell holds points (or weight) per km² at its centre, and the surface "
+                "integrates to the total weight. The radius follows Esri's documented rule."
+            ),
+            tr(
+                "The radius decides what you see, so try half and double. To compare two maps, "
+                "give both the same radius. Values sag near a coast or the limit of your data "
+                "unless you set a study area. Many events may only mean many people: see "
+                "“Relative risk”."
+            ),
+        ]
+
+    def parameters(self) -> list[make.Parameter]:
+        return [
+            shared.points(tr("Points")),
+            shared.weight_field(),
+            shared.radius(),
+            shared.pixel_size(),
+            shared.distance_unit(),
+            shared.kernel(),
+            shared.output_value(),
+            shared.area_unit(),
+            *make.advanced(
+                shared.radius_rule(),
+                shared.radius_factor(),
+                *_varying_radius(),
+                *shared.study_area(),
+                *shared.placement(),
+                *shared.projection(),
+                *_kernel_shape(),
+                shared.tolerance(),
+            ),
+            shared.density_output(),
+        ]
+
+    def numbers(self) -> dict[str, str]:
+        return shared.surface_numbers()
+
+    def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
+        from ..core import point_density
+
+        arguments = settings.density_arguments(run)
+        points = read_points(run, "INPUT", "WEIGHT_FIELD", "RADIUS_FIELD")
+        if "RADIUS_FIELD" in points.numbers:
+            unused = ["RADIUS"] if run.number("RADIUS") else settings.RULE_KEYS
+            run.warn_unused(unused, Message("a radius field is set"))
+            unit = arguments["units"].distance_metres
+            arguments["radius"] = points.numbers["RADIUS_FIELD"] * unit
+        surface = point_density(
+            points.features,
+            weights=points.numbers.get("WEIGHT_FIELD"),
+            crs=points.crs,
+            adaptive=Adaptive(
+                run.choice("ADAPTIVE", ADAPTIVE_MODES), int(run.number("NEIGHBOURS")) or None
+            ),
+            feedback=run.computing(),
+            **arguments,
+        )
+        outputs.raster("OUTPUT", surface, styles.density)
+        return settings.surface_results(run, surface)
+
+
+def _varying_radius() -> list[make.Parameter]:
+    return [
+        make.field(
+            "RADIUS_FIELD",
+            tr("Radius field"),
+            tr("A radius for each point, in the distance unit. Each kernel keeps its weight."),
+        ),
+        make.choice(
+            "ADAPTIVE",
+            tr("Adaptive radius"),
+            tr(
+                "Narrows the kernels where points crowd and widens them where they are sparse. "
+                "The balloon does not keep the total weight."
+            ),
+            [
+                tr("Fixed"),
+                tr("Abramson"),
+                tr("k-th neighbour of each point"),
+                tr("k-th neighbour of each cell (balloon)"),
+            ],
+        ),
+        make.number(
+            "NEIGHBOURS",
+            tr("Neighbours (k)"),
+            tr(
+                "For the two neighbour modes. Use a whole number from 1, or leave it blank or 0 "
+                "for the square root of the number of points."
+            ),
+            whole=True,
+        ),
+    ]
+
+
+def _kernel_shape() -> list[make.Parameter]:
+    return [
+        make.choice(
+            "NORM",
+            tr("Norm"),
+            tr("How distance is measured, and so whether a kernel is a disc, diamond or square."),
+            [norm.label for norm in NORMS.values()],
+        ),
+        make.number(
+            "AXIS_RATIO",
+            tr("Axis ratio"),
+            tr(
+                "Stretches the kernel, at constant area: long axis over short axis. Use a number "
+                "from 1 to 100, or 0 to take ratio and angle from the data."
+            ),
+            1.0,
+        ),
+        make.number(
+            "ANGLE",
+            tr("Angle"),
+            tr("The direction of the long axis, in degrees clockwise from grid north."),
+            0.0,
+            minimum=None,
+        ),
+        make.number(
+            "DECAY",
+            tr("Decay"),
+            tr("The triangular kernel's height at its rim, as a share of that at its centre."),
+            0.0,
+            minimum=None,
+        ),
+    ]

@@ -1,0 +1,1 @@
+"""From layers and table files to arrays."""

@@ -1,0 +1,82 @@
+"""Reads a file layer through OGR's Arrow stream, many times faster than a loop over features."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsFields, QgsVectorLayer, QgsWkbTypes
+
+from ...core.feedback import Feedback, checkpoint
+from ...core.messages import KdeError
+from ...core.raster.backends import gdal_session
+from ...core.samples.wkb import join_features, parse_wkb
+from .loop import Columns
+from .sources import location
+
+# Formats with typed fields, which OGR reads the same with or without QGIS's options.
+_DRIVERS = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
+_PLAIN_SOURCE = {"path", "layerName", "layerId"}
+
+
+def read_in_bulk(
+    layer: QgsVectorLayer,
+    kind: int | None,
+    fields: Sequence[int],
+    with_ids: bool,
+    feedback: Feedback,
+) -> Columns | None:
+    """As `read_by_loop`; None unless that is sure to give the same. `layer` must be unedited."""
+    if not _is_plain(layer, fields):
+        return None
+    where, names = location(layer), [layer.fields().at(index).name() for index in fields]
+    try:
+        with gdal_session() as gdal:
+            dataset = gdal.OpenEx(where["path"], gdal.OF_VECTOR | gdal.OF_READONLY)
+            name = where.get("layerName")
+            table = dataset.GetLayer(name or where.get("layerId") or 0)
+            columns, count = _stream(table, kind, names, with_ids, layer.featureCount(), feedback)
+    except (AttributeError, ImportError, KeyError, OSError, KdeError):
+        # GDAL before 3.6, a broken osgeo.gdal_array, or odd data: the loop deals with them all.
+        return None
+    return columns if count == layer.featureCount() else None
+
+
+def _is_plain(layer: QgsVectorLayer, fields: Sequence[int]) -> bool:
+    if layer.providerType() != "ogr" or layer.storageType() not in _DRIVERS:
+        return False
+    stored = QgsFields.FieldOrigin.OriginProvider
+    return (
+        {key for key, value in location(layer).items() if value} <= _PLAIN_SOURCE
+        and layer.wkbType() != QgsWkbTypes.Type.Unknown
+        and not QgsWkbTypes.isCurvedType(layer.wkbType())
+        and all(layer.fields().fieldOrigin(index) == stored for index in fields)
+        and all(layer.fields().at(index).isNumeric() for index in fields)
+    )
+
+
+def _stream(
+    table: Any, kind: int | None, names: list[str], with_ids: bool, total: int, feedback: Feedback
+) -> tuple[Columns, int]:
+    ignored = [field.name for field in table.schema if field.name not in names]
+    table.SetIgnoredFields(ignored + ["OGR_GEOMETRY"] * (kind is None))
+    geometry, fid = table.GetGeometryColumn() or "wkb_geometry", table.GetFIDColumn() or "OGC_FID"
+    parsed, ids, count = [], [np.empty(0, np.int64)], 0
+    numbers = [[np.empty(0)] for _ in names]
+    for batch in table.GetArrowStreamAsNumPy():
+        count += len(batch[fid])
+        checkpoint(feedback, min(count / max(total, 1), 1))
+        if kind is not None:
+            parsed.append(parse_wkb(_blobs(batch[geometry]), kind))
+        for column, name in zip(numbers, names):
+            column.append(np.ma.filled(batch[name].astype(np.float64), np.nan))
+        if with_ids:
+            ids.append(batch[fid].astype(np.int64))
+    joined = list(map(np.concatenate, numbers))
+    return Columns(join_features(parsed), joined, np.concatenate(ids) if with_ids else None), count
+
+
+def _blobs(column: Any) -> list[bytes]:
+    blobs = column.tolist()
+    return blobs if all(blobs) else [blob or b"" for blob in blobs]

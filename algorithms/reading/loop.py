@@ -1,0 +1,101 @@
+"""Reads any feature source, one feature at a time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsField,
+    QgsProcessingFeatureSource,
+    QgsWkbTypes,
+)
+
+from ...core.arrays import Array
+from ...core.feedback import Feedback, checkpoint
+from ...core.samples.features import Features
+from ...core.samples.wkb import join_features, parse_wkb
+from ...core.tables.numbers import parse_numbers
+
+_BATCH = 20_000
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A layer as arrays: one of `numbers` for each field asked for, with NaN for no number."""
+
+    features: Features
+    numbers: list[Array]
+    ids: Array | None
+
+
+def read_by_loop(
+    source: QgsProcessingFeatureSource,
+    kind: int | None,
+    fields: Sequence[int],
+    with_ids: bool,
+    feedback: Feedback,
+) -> Columns:
+    """`kind` is the kind of geometry, or None to read none."""
+    request = QgsFeatureRequest().setSubsetOfAttributes(list(fields))
+    if kind is None:
+        request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry)
+    straight = source.wkbType() != QgsWkbTypes.Type.Unknown and not QgsWkbTypes.isCurvedType(
+        source.wkbType()
+    )
+    parsed, ids = [], []
+    cells: list[list[Any]] = [[] for _ in fields]
+    for batch in _batches(source, request, feedback):
+        if kind is not None and straight:
+            parsed.append(parse_wkb([each.geometry().asWkb().data() for each in batch], kind))
+        elif kind is not None:
+            parsed.append(parse_wkb(list(map(geometry_bytes, batch)), kind))
+        for column, index in zip(cells, fields):
+            column += [each[index] for each in batch]
+        if with_ids:
+            ids += [each.id() for each in batch]
+    numbers = [_numbers(column, source.fields().at(index)) for column, index in zip(cells, fields)]
+    return Columns(join_features(parsed), numbers, np.array(ids, np.int64) if with_ids else None)
+
+
+def each_feature(
+    source: QgsProcessingFeatureSource, request: QgsFeatureRequest, feedback: Feedback
+) -> Iterator[QgsFeature]:
+    for batch in _batches(source, request, feedback):
+        yield from batch
+
+
+def geometry_bytes(feature: QgsFeature) -> bytes:
+    """Its WKB, with curves turned into short straight pieces; empty if it has no geometry."""
+    geometry = feature.geometry()
+    if QgsWkbTypes.isCurvedType(geometry.wkbType()):
+        geometry.convertToStraightSegment()
+    return geometry.asWkb().data()
+
+
+def _batches(
+    source: QgsProcessingFeatureSource, request: QgsFeatureRequest, feedback: Feedback
+) -> Iterator[list[QgsFeature]]:
+    # The core repairs or counts invalid geometries; QGIS's check would stop the run at the first.
+    features = source.getFeatures(
+        request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    )
+    done, total = 0, max(source.featureCount(), 1)
+    while batch := list(islice(features, _BATCH)):
+        done += len(batch)
+        checkpoint(feedback, min(done / total, 1))
+        yield batch
+
+
+def _numbers(cells: list[Any], field: QgsField) -> Array:
+    if not field.isNumeric() and any(isinstance(cell, str) for cell in cells):
+        return parse_numbers(
+            [cell if isinstance(cell, str) else "" for cell in cells], field.name()
+        )
+    return np.array([cell if isinstance(cell, (int, float)) else math.nan for cell in cells], float)

@@ -1,0 +1,87 @@
+"""Reads a raster layer's grid, and its values a block at a time."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from qgis.core import Qgis, QgsRasterDataProvider, QgsRasterLayer, QgsRectangle
+
+from ...core.arrays import Array
+from ...core.grid import Grid, Window
+from ...core.messages import KdeError, Message
+from ...core.raster.backends import gdal_session
+from ..crs import to_core
+from ..run import Run
+from .sources import layer_of, unreadable
+
+if TYPE_CHECKING:
+    from ...core.raster.blocks import Blocks
+
+
+def raster_layer(run: Run, key: str) -> QgsRasterLayer:
+    layer = layer_of(run, key)
+    if not isinstance(layer, QgsRasterLayer) or not layer.isValid():
+        raise unreadable(run, key)
+    if layer.width() <= 0 or layer.height() <= 0:
+        raise KdeError(
+            "“{layer}” has no fixed cells. Save it as a GeoTIFF first.", layer=layer.name()
+        )
+    return layer
+
+
+def raster_grid(layer: QgsRasterLayer) -> Grid:
+    box, columns, rows = layer.extent(), layer.width(), layer.height()
+    cells = [box.width() / columns, box.height() / rows]
+    # QGIS keeps only the edges; dividing them loses the last digits of the file's own cell size.
+    stored = _header(layer)[0]
+    if np.allclose(stored, cells, rtol=1e-9, atol=0):
+        cells = stored
+    crs = to_core(layer.crs())
+    return Grid(crs, box.xMinimum(), box.yMaximum(), cells[0], cells[1], columns, rows)
+
+
+def read_blocks(run: Run, key: str) -> Blocks:
+    from ...core.crs.systems import as_crs
+    from ...core.raster.blocks import Blocks
+
+    layer = raster_layer(run, key)
+    if layer.bandCount() > 1:
+        run.warn(
+            Message("The raster has {count} bands. The first is used.", count=layer.bandCount())
+        )
+    grid, tags = raster_grid(layer), _header(layer)[1]
+    grid = replace(grid, crs=as_crs(grid.crs))
+    unit = float(tags.get("KDE_METRES_PER_UNIT", 1))
+    if grid.crs is None and "KDE_METRES_PER_UNIT" not in tags:
+        run.warn(Message("The raster has no CRS, so its coordinates are taken as metres."))
+    read = partial(_read_window, layer.dataProvider().clone(), grid)
+    return Blocks(grid, read, tags.get("KDE_VALUE") == "count", unit)
+
+
+def _header(layer: QgsRasterLayer) -> tuple[list[float], dict[str, str]]:
+    """The cell size and the tags that the file states."""
+    if layer.providerType() == "gdal":
+        try:
+            with gdal_session() as gdal:
+                dataset = gdal.Open(layer.source())
+                _, width, _, _, _, height = dataset.GetGeoTransform()
+                return [width, -height], dataset.GetMetadata()
+        except (AttributeError, OSError):
+            return [0.0, 0.0], {}
+    return [0.0, 0.0], {}
+
+
+def _read_window(provider: QgsRasterDataProvider, grid: Grid, window: Window) -> Array:
+    block = provider.block(1, QgsRectangle(*grid.part(window).bounds), window.columns, window.rows)
+    if not block.isValid() or not block.convert(Qgis.DataType.Float64):
+        raise KdeError("The raster's values cannot be read. Check that its file is whole.")
+    values = np.frombuffer(block.data().data(), np.float64).reshape(window.shape).copy()
+    if block.hasNoDataValue():
+        with np.errstate(over="ignore"):  # a float32 NoData value is often stated with few digits
+            values[values.astype(np.float32) == np.float32(block.noDataValue())] = np.nan
+    for span in provider.userNoDataValues(1):
+        values[(values >= span.min()) & (values <= span.max())] = np.nan
+    return values

@@ -1,0 +1,121 @@
+"""Finds out what a parameter's value is: a table file, a layer, or a part of one."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsMapLayer,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingUtils,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+)
+
+from ...core.messages import KdeError
+from ...core.tables.table import SUFFIXES
+from ..run import Run
+
+_INPUTS = (
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterRasterLayer,
+)
+
+
+@dataclass(frozen=True)
+class TableFile:
+    path: Path
+    sheet: str = ""
+
+
+def table_file(value: Any) -> TableFile | None:
+    """The table that a path names, if it names one that exists."""
+    if not isinstance(value, str):
+        return None
+    path, _, sheet = value.partition("|layername=")
+    if Path(path).suffix.lower() not in SUFFIXES or "|" in sheet or not os.path.isfile(path):
+        return None
+    return TableFile(Path(path), sheet)
+
+
+def feature_source(run: Run, key: str) -> QgsProcessingFeatureSource:
+    source = run.algorithm.parameterAsSource(run.parameters, key, run.context)
+    if source is None:
+        raise unreadable(run, key)
+    return source
+
+
+def unreadable(run: Run, key: str) -> KdeError:
+    return KdeError(
+        "{name} cannot be read from “{value}”. Check the name or path, and what kind of data it is.",
+        name=key,
+        value=str(run.raw(key)),
+    )
+
+
+def layer_of(run: Run, key: str) -> QgsMapLayer | None:
+    value = run.raw(key)
+    if isinstance(value, str):
+        return QgsProcessingUtils.mapLayerFromString(value, run.context)
+    return value if isinstance(value, QgsMapLayer) else None
+
+
+def stored_layer(run: Run, key: str) -> QgsVectorLayer | None:
+    """The layer, if the run is to see exactly the rows that its file holds."""
+    value, layer = run.parameters.get(key), layer_of(run, key)
+    if isinstance(value, QgsProcessingFeatureSourceDefinition) and (
+        value.selectedFeaturesOnly
+        or value.featureLimit != -1
+        or getattr(value, "filterExpression", "")
+    ):
+        return None
+    if not isinstance(layer, QgsVectorLayer) or layer.isEditable() or layer.subsetString():
+        return None
+    return layer
+
+
+def location(layer: QgsMapLayer) -> dict[str, Any]:
+    """The parts of a layer's source, such as "path" and "layerName"."""
+    return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+
+
+def input_files(run: Run) -> list[str]:
+    paths = []
+    for key in _input_keys(run):
+        value = run.raw(key)
+        if isinstance(value, str) and os.path.isfile(value):
+            paths.append(value)
+        elif (layer := layer_of(run, key)) is not None:
+            paths.append(location(layer).get("path") or "")
+    return list(filter(None, paths))
+
+
+def is_input_table(run: Run, path: str, table: str) -> bool:
+    """Whether an input is this table of this GeoPackage or other container."""
+    for key in _input_keys(run):
+        layer = layer_of(run, key)
+        if not isinstance(layer, QgsVectorLayer):
+            continue
+        where, provider = location(layer), layer.dataProvider()
+        if os.path.realpath(where.get("path") or "") == os.path.realpath(path):
+            # A source that names no table opens the first.
+            name = (
+                where.get("layerName")
+                or provider.subLayers()[0].split(provider.sublayerSeparator())[1]
+            )
+            if name.lower() == table.lower():
+                return True
+    return False
+
+
+def _input_keys(run: Run) -> list[str]:
+    definitions = run.algorithm.parameterDefinitions()
+    return [each.name() for each in definitions if isinstance(each, _INPUTS)]

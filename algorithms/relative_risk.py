@@ -1,0 +1,145 @@
+"""kde:relativerisk"""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ..core.messages import KdeError, Message
+from ..core.options import RISK_MEASURES
+from . import parameters as make
+from . import settings
+from . import shared_parameters as shared
+from .base import KdeAlgorithm
+from .reading.vectors import read_points
+from .run import Run
+from .translation import tr
+from .writing import styles
+from .writing.outputs import Outputs
+
+
+class RelativeRisk(KdeAlgorithm):
+    ID = "relativerisk"
+    TAGS = ("risk", "cases", "controls", "ratio", "epidemiology", "monte carlo", "compare")
+
+    def displayName(self) -> str:
+        return tr("Relative risk")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Maps where cases are more common than the controls or the population would explain."
+            ),
+            tr(
+                "A log relative risk of 0 is the average risk, 0.69 twice that and -0.69 half. "
+                "Both densities share one grid and one radius. Cells where the controls are too "
+                "thin to divide by are NoData."
+            ),
+            tr(
+                "Ratios are wild where there are few points. The p-values test each cell for high "
+                "risk on its own, and are not corrected for multiple testing: about 5% of the "
+                "cells fall below 0.05 by chance."
+            ),
+        ]
+
+    def parameters(self) -> list[make.Parameter]:
+        return [
+            shared.points(tr("Cases")),
+            make.source(
+                "CONTROLS",
+                tr("Controls or population"),
+                tr("Points that show where cases could have occurred, in any CRS."),
+                make.POINTS,
+            ),
+            make.field(
+                "CONTROL_WEIGHT_FIELD",
+                tr("Weight field of the controls"),
+                tr("How many people each control stands for. Blank counts each once."),
+                layer="CONTROLS",
+            ),
+            make.choice(
+                "MEASURE",
+                tr("Measure"),
+                tr("The two ratios show risk. The difference shows where the excess is largest."),
+                [
+                    tr("Log relative risk"),
+                    tr("Cases per control"),
+                    tr("Difference of probability densities"),
+                ],
+            ),
+            shared.radius(),
+            shared.distance_unit(),
+            make.number(
+                "SIMULATIONS",
+                tr("Simulations for p-values"),
+                tr(
+                    "How often to relabel cases and controls at random. Use a whole number up to "
+                    "99,999, such as 199, or 0 for no p-values. They are not corrected for "
+                    "multiple testing."
+                ),
+                0,
+                whole=True,
+            ),
+            *make.advanced(
+                make.number(
+                    "SEED",
+                    tr("Random seed"),
+                    tr("The same seed gives the same p-values. Use a whole number from 0."),
+                    1,
+                    whole=True,
+                ),
+                shared.weight_field(),
+                shared.pixel_size(),
+                shared.kernel(),
+                shared.area_unit(),
+                shared.radius_rule(),
+                shared.radius_factor(),
+                *shared.study_area(),
+                *shared.placement(),
+                *shared.projection(),
+                shared.tolerance(),
+            ),
+            make.raster_output("OUTPUT", tr("Relative risk"), tr("A GeoTIFF of the measure.")),
+            make.raster_output(
+                "OUTPUT_P",
+                tr("P-values"),
+                tr("A GeoTIFF of one-sided p-values: small where the risk is high."),
+                optional=True,
+            ),
+        ]
+
+    def numbers(self) -> dict[str, str]:
+        return shared.surface_numbers()
+
+    def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
+        from ..core.analysis.risk import Comparison, Group, relative_risk
+
+        measure = run.choice("MEASURE", RISK_MEASURES)
+        if measure != "difference":
+            run.warn_unused(["AREA_UNIT"], Message("a ratio has no unit"))
+        comparison = Comparison(measure, _simulations(run, outputs), int(run.number("SEED")))
+        arguments = settings.density_arguments(run)
+        groups = []
+        for key, weight in (("INPUT", "WEIGHT_FIELD"), ("CONTROLS", "CONTROL_WEIGHT_FIELD")):
+            points = read_points(run, key, weight)
+            groups.append(Group(points.features, points.numbers.get(weight), points.crs))
+        cases, controls = groups
+        risk = relative_risk(cases, controls, comparison, feedback=run.computing(), **arguments)
+        outputs.raster("OUTPUT", risk.surface, partial(styles.diverging, risk.neutral))
+        if risk.p_values is not None:
+            outputs.raster("OUTPUT_P", risk.p_values, styles.p_values)
+        return settings.surface_results(run, risk.surface)
+
+
+def _simulations(run: Run, outputs: Outputs) -> int:
+    from ..core.analysis.relabelling import require_simulations
+
+    count = int(run.number("SIMULATIONS"))
+    require_simulations(count, int(run.number("SEED")))
+    if not outputs.wants("OUTPUT_P"):
+        run.warn_unused(
+            ["SIMULATIONS", "SEED"], Message("no file is set for OUTPUT_P, the p-values")
+        )
+        return 0
+    if count == 0:
+        raise KdeError("P-values need simulations. Set SIMULATIONS to 199, say, or skip OUTPUT_P.")
+    return count

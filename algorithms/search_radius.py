@@ -1,0 +1,104 @@
+"""kde:searchradius"""
+
+from __future__ import annotations
+
+from qgis.core import QgsWkbTypes
+
+from . import parameters as make
+from . import settings
+from . import shared_parameters as shared
+from .base import KdeAlgorithm
+from .crs import to_qgis
+from .reading.vectors import read_points
+from .run import Run
+from .translation import tr, translate
+from .writing import styles
+from .writing.outputs import Outputs
+from .writing.vectors import point_wkb, vector_data
+
+
+class SearchRadius(KdeAlgorithm):
+    ID = "searchradius"
+    TAGS = ("bandwidth", "radius", "mean center", "standard distance", "cross-validation")
+
+    def displayName(self) -> str:
+        return tr("Search radius")
+
+    def paragraphs(self) -> list[str]:
+        return [
+            tr("Finds a search radius for points, and reports what every rule would choose."),
+            tr(
+                "The radius is in the distance unit, for the chosen kernel. In a model, feed it "
+                "to several density runs so that their maps can be compared."
+            ),
+            tr(
+                "No rule knows your question. Rules of thumb merge separate clusters, and "
+                "repeated coordinates pull cross-validation towards zero. Look at the report's "
+                "maps before you decide."
+            ),
+        ]
+
+    def parameters(self) -> list[make.Parameter]:
+        return [
+            shared.points(tr("Points")),
+            shared.weight_field(),
+            shared.radius_rule(),
+            shared.distance_unit(),
+            shared.kernel(),
+            *make.advanced(shared.radius_factor(), *shared.projection()),
+            make.vector_output(
+                "OUTPUT_CENTER",
+                tr("Mean centre"),
+                tr("One point, with the radius, the standard distance and the median distance."),
+                make.POINTS,
+                optional=True,
+            ),
+            make.report_output(
+                tr("A page with every rule's radius, the cross-validation curves and small maps.")
+            ),
+        ]
+
+    def numbers(self) -> dict[str, str]:
+        return {
+            "RADIUS": tr("Search radius"),
+            "STANDARD_DISTANCE": tr("Standard distance (SD)"),
+            "MEDIAN_DISTANCE": tr("Median distance (Dm)"),
+            **shared.feature_counts(),
+        }
+
+    def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
+        from ..core.analysis.search_radius import search_radius
+        from ..core.report.radius import radius_report
+
+        points = read_points(run, "INPUT", "WEIGHT_FIELD")
+        choice = search_radius(
+            points.features,
+            settings.radius_rule(run),
+            weights=points.numbers.get("WEIGHT_FIELD"),
+            crs=points.crs,
+            kernel=settings.kernel(run),
+            projection=settings.projection(run),
+            units=settings.units(run),
+            feedback=run.computing(),
+        )
+        spread, scene = choice.evidence.spread, choice.scene
+        radius, sd, dm = (
+            settings.in_distance_unit(run, length)
+            for length in (choice.radius, spread.standard_distance, spread.median_distance)
+        )
+        if outputs.wants("OUTPUT_HTML"):
+            weight = run.text("WEIGHT_FIELD")
+            page = radius_report(choice, points.name, weight, translate, run.computing())
+            outputs.html("OUTPUT_HTML", page)
+        if outputs.wants("OUTPUT_CENTER"):
+            columns = {"radius": (float, [radius]), "sd": (float, [sd]), "dm": (float, [dm])}
+            shapes, crs = [point_wkb(spread.centre)], to_qgis(scene.frame.crs)
+            centre = vector_data(QgsWkbTypes.Type.Point, crs, shapes, columns)
+            outputs.vector("OUTPUT_CENTER", centre, run, styles.markers)
+        return {
+            "RADIUS": radius,
+            "STANDARD_DISTANCE": sd,
+            "MEDIAN_DISTANCE": dm,
+            "FEATURES_USED": scene.used,
+            "FEATURES_SKIPPED": scene.skipped,
+        }

@@ -1,0 +1,175 @@
+"""How each output looks. The values at which the colours change come from the core."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsColorRampLegendNodeSettings,
+    QgsColorRampShader,
+    QgsFeatureRenderer,
+    QgsFeatureRequest,
+    QgsFillSymbol,
+    QgsGradientColorRamp,
+    QgsGradientStop,
+    QgsGraduatedSymbolRenderer,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsRasterShader,
+    QgsRendererCategory,
+    QgsRendererRange,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsSymbol,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ...core import breaks
+from ...core.arrays import Array
+from ...core.messages import format_number
+from .styling import Style
+
+if TYPE_CHECKING:
+    from ...core.raster.statistics import Statistics
+
+# Even steps of lightness from the Inferno colour map (van der Walt and Smith, CC0), light to dark.
+HEAT = ("#f3f68a", "#fbbe23", "#f78410", "#df5337", "#b43359", "#84206b", "#520e6d", "#1e0c45")
+DIVERGING = ("#1d4f91", "#5b93c5", "#b3d1e6", "#f5f5f3", "#f5c0a3", "#d9694f", "#9e1428")
+_QUIET = "#c4c4c4"  # a street with no events
+_CLEAR = "#00f3f68a"
+_OPACITIES = (150, 200, 225, 240)  # of the lowest colours, which let a base map through
+
+Stops = Sequence[tuple[float, QColor]]
+
+
+def density(statistics: Statistics, unit: str) -> Style:
+    """Transparent at 0; diverging if negative weights have made the surface negative."""
+    if statistics.minimum < -0.01 * statistics.maximum:
+        return diverging(0.0, statistics, unit, clear_centre=True)
+    stops = _heat_stops(statistics.sample, statistics.maximum)
+    for (_, colour), opacity in zip(stops[:-1], _OPACITIES):
+        colour.setAlpha(opacity)
+    return partial(_raster_renderer, [(0.0, QColor(_CLEAR)), *stops], unit)
+
+
+def streets(statistics: Statistics, unit: str) -> Style:
+    if statistics.minimum < -0.01 * statistics.maximum:
+        return diverging(0.0, statistics, unit)
+    stops = _heat_stops(statistics.sample, statistics.maximum)
+    return partial(_raster_renderer, [(0.0, QColor(_QUIET)), *stops], unit)
+
+
+def diverging(
+    centre: float, statistics: Statistics, unit: str, clear_centre: bool = False
+) -> Style:
+    values = breaks.diverging(statistics.sample, centre, len(DIVERGING))
+    colours = list(map(QColor, DIVERGING))
+    colours[len(colours) // 2].setAlpha(0 if clear_centre else 255)
+    return partial(_raster_renderer, list(zip(values, colours)), unit)
+
+
+def p_values(statistics: Statistics, unit: str) -> Style:
+    colours = [DIVERGING[-1], DIVERGING[-2], DIVERGING[-3], "#60f5f5f3"]
+    stops = list(zip((0.01, 0.05, 0.1, 1.0), map(QColor, colours)))
+    return partial(_raster_renderer, stops, "", stepped=True)
+
+
+def lixels(values: Array, unit: str) -> Style:
+    return partial(_graduated, "density", breaks.classes(values, len(HEAT)), unit, True)
+
+
+def zones(values: Array, unit: str) -> Style:
+    return partial(_graduated, "kde_density", breaks.classes(values, len(HEAT)), unit, False)
+
+
+def spots(levels: Sequence[float], suffix: str) -> Style:
+    """`levels` run from the widest spots to the narrowest."""
+
+    def renderer() -> QgsCategorizedSymbolRenderer:
+        categories = []
+        for level, colour in zip(levels, _spread(HEAT[1:5], len(levels))):
+            symbol = QgsFillSymbol.createSimple({"outline_color": colour.darker(150).name()})
+            colour.setAlpha(170)
+            symbol.setColor(colour)
+            categories.append(QgsRendererCategory(level, symbol, format_number(level) + suffix))
+        return _drawn_in_order(QgsCategorizedSymbolRenderer("level", categories), "threshold")
+
+    return renderer
+
+
+def markers() -> QgsSingleSymbolRenderer:
+    look = {"name": "triangle", "color": HEAT[-1], "outline_color": "white", "size": "3"}
+    return QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look))
+
+
+def _heat_stops(sample: Array, peak: float) -> list[tuple[float, QColor]]:
+    values = breaks.sequential(sample, peak, len(HEAT))
+    return list(zip(values, _spread(HEAT, len(values))))
+
+
+def _spread(names: Sequence[str], count: int) -> list[QColor]:
+    """So many colours, evenly along a ramp; one alone is its last."""
+    inner = [
+        QgsGradientStop(n / (len(names) - 1), QColor(names[n])) for n in range(1, len(names) - 1)
+    ]
+    ramp = QgsGradientColorRamp(QColor(names[0]), QColor(names[-1]), False, inner)
+    return [ramp.color(n / (count - 1) if count > 1 else 1.0) for n in range(count)]
+
+
+def _raster_renderer(
+    stops: Stops, unit: str, stepped: bool = False
+) -> QgsSingleBandPseudoColorRenderer:
+    low, high = 0.0 if stepped else stops[0][0], stops[-1][0]
+    kinds = QgsColorRampShader.Type
+    ramp = QgsColorRampShader(low, high, None, kinds.Discrete if stepped else kinds.Interpolated)
+    labels = [f"{'p ≤ ' * stepped}{format_number(value, 3)} {unit}".strip() for value, _ in stops]
+    # A float32 cell holding 0.05 is a hair above the number 0.05.
+    slack = 1 + 1e-6 * stepped
+    ramp.setColorRampItemList(
+        [
+            QgsColorRampShader.ColorRampItem(value * slack, colour, label)
+            for (value, colour), label in zip(stops, labels)
+        ]
+    )
+    # A list, because the continuous legend would label the two ends only.
+    legend = QgsColorRampLegendNodeSettings()
+    legend.setUseContinuousLegend(False)
+    ramp.setLegendSettings(legend)
+    shader = QgsRasterShader(low, high)
+    shader.setRasterShaderFunction(ramp)
+    renderer = QgsSingleBandPseudoColorRenderer(None, 1)
+    renderer.setClassificationMin(low)
+    renderer.setClassificationMax(high)
+    renderer.setShader(shader)
+    return renderer
+
+
+def _graduated(
+    field: str, edges: Sequence[float], unit: str, lines: bool
+) -> QgsGraduatedSymbolRenderer:
+    ranges, count = [], len(edges) - 1
+    for place, colour in enumerate(_spread(HEAT, count)):
+        low, high = edges[place : place + 2]
+        label = f"{format_number(low, 3)} – {format_number(high, 3)} {unit}"
+        symbol = _line(colour, place / max(count - 1, 1)) if lines else _fill(colour)
+        ranges.append(QgsRendererRange(low, high, symbol, label))
+    return _drawn_in_order(QgsGraduatedSymbolRenderer(field, ranges), field)
+
+
+def _line(colour: QColor, heat: float) -> QgsSymbol:
+    look = {"color": colour.name() if heat else _QUIET, "width": str(0.2 + 1.3 * heat)}
+    return QgsLineSymbol.createSimple({**look, "capstyle": "round", "joinstyle": "round"})
+
+
+def _fill(colour: QColor) -> QgsSymbol:
+    return QgsFillSymbol.createSimple({"color": colour.name(), "outline_color": "white"})
+
+
+def _drawn_in_order(renderer: QgsFeatureRenderer, field: str) -> QgsFeatureRenderer:
+    """The highest values on top."""
+    renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(field)]))
+    renderer.setOrderByEnabled(True)
+    return renderer
