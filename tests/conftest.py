@@ -1,22 +1,11 @@
 """Makes the checkout importable as `kernel_density`, whatever its folder is called."""
 
-import atexit
-import os
-import shutil
-import sys
-import tempfile
-from pathlib import Path
-
+import headless
 import pytest
 from hypothesis import HealthCheck, settings
+from support.log import Log
 
-ROOT = Path(__file__).resolve().parents[1]
-SCRATCH = Path(tempfile.mkdtemp(prefix="kde-tests-"))
-atexit.register(shutil.rmtree, SCRATCH, ignore_errors=True)
-(SCRATCH / "plugins").mkdir()
-(SCRATCH / "plugins" / "kernel_density").symlink_to(ROOT)
-sys.path[:0] = [str(SCRATCH / "plugins"), str(ROOT / "tests"), str(ROOT / "dev")]
-os.environ["KDE_PLUGINS"] = str(SCRATCH / "plugins")
+headless.make_importable()
 
 settings.register_profile(
     "seeded",
@@ -30,6 +19,4 @@ settings.load_profile("seeded")
 
 @pytest.fixture
 def log():
-    from support.log import Log
-
     return Log()

@@ -4,15 +4,13 @@ import csv
 import json
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import numpy as np
 import pytest
+from headless import ROOT
 from scipy import ndimage
 from shapely import wkb
 
-ROOT = Path(__file__).resolve().parents[2]
-HELSINKI = ROOT / "tests" / "data" / "helsinki.gpkg"
 _SHARED = ROOT.parent / "shared"
 
 
@@ -75,3 +73,15 @@ def read_at(surface, x, y):
         for a in (np.where(known, surface.values, 0.0), 1.0 * known)
     ]
     return read[0] / read[1]
+
+
+def one_cell(x, y, crs=None):
+    from kernel_density.core import Grid
+
+    return Grid(crs, x - 0.5, y + 0.5, 1, 1, 1, 1)
+
+
+def relative_error(values, expected):
+    """The largest, among the probes above 1% of the peak."""
+    notable = expected > 0.01 * expected.max()
+    return np.abs(values[notable] / expected[notable] - 1).max()

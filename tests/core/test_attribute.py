@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+from scipy import integrate, stats
+from support import brute, shared
+
+from kernel_density.core import KdeError
+from kernel_density.core.analysis.attribute import Limits, attribute_density
+
+TEN = np.array([65, 75, 67, 79, 75, 63, 71, 83, 91, 95.0])
+VALUES = np.random.default_rng(0).beta(1, 3, 60)
+
+
+def normal(x, centres, sigma):
+    return stats.norm.pdf(x[:, None], centres, sigma).sum(axis=1) / len(VALUES)
+
+
+def test_the_ten_number_likelihood_example(log):
+    curve = attribute_density(TEN, Limits(), bandwidth="likelihood", feedback=log)
+    assert curve.bandwidth == pytest.approx(8.0347, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("rule", "key", "within"),
+    [
+        ("silverman", "R_bw.nrd0", 1e-4),
+        ("normal", "kdepy_silverman", 1e-4),
+        ("isj", "numpy_isj_roots_N_all", 0.01),
+    ],
+)
+def test_old_faithful(rule, key, within, log):
+    (values,) = shared.table("faithful_eruptions.csv").values()
+    expected = np.max(shared.answers("faithful_bandwidths.json")[key])
+    for unit in (1, 60):
+        curve = attribute_density(values * unit, Limits(), bandwidth=rule, feedback=log)
+        assert curve.bandwidth == pytest.approx(expected * unit, rel=within)
+
+
+@pytest.mark.parametrize("kernel", [name for name in brute.SHAPES if name != "uniform"])
+def test_the_weighted_curve_is_the_plain_sum(kernel):
+    weights, shape = np.arange(1, 11), brute.SHAPES[kernel]
+    curve = attribute_density(TEN, Limits(), weights=weights, bandwidth=6, kernel=kernel)
+    expected = (
+        shape(np.abs(curve.x[:, None] - TEN) / 6) @ weights / (55 * 12 * brute.moment(shape, 0))
+    )
+    assert brute.error_of_peak(curve.density, expected) <= 1e-3
+
+
+def test_reflection_mirrors_at_both_bounds():
+    curve = attribute_density(VALUES, Limits(0, 1), bandwidth=0.1)
+    expected = normal(curve.x, np.concatenate([VALUES, -VALUES, 2 - VALUES]), 0.1)
+    assert brute.error_of_peak(curve.density, expected) <= 1e-4
+    assert integrate.trapezoid(curve.density, curve.x) == pytest.approx(1, abs=1e-4)
+
+
+def test_cut_and_normalise_divides_by_the_share_inside():
+    curve = attribute_density(VALUES, Limits(0, None, "normalise"), bandwidth=0.1)
+    expected = normal(curve.x, VALUES, 0.1) / stats.norm.cdf(curve.x / 0.1)
+    assert curve.x[0] == 0 and brute.error_of_peak(curve.density, expected) <= 1e-4
+
+
+@pytest.mark.parametrize(("lower", "upper"), [(0, None), (None, 1), (0, 1)])
+def test_transformation_keeps_the_area(lower, upper):
+    curve = attribute_density(VALUES, Limits(lower, upper, "transformation"))
+    assert integrate.trapezoid(curve.density, curve.x) == pytest.approx(1, abs=1e-3)
+    if upper is None:
+        expected = normal(np.log(curve.x), np.log(VALUES), curve.bandwidth) / curve.x
+        assert brute.error_of_peak(curve.density, expected) <= 1e-3
+
+
+def test_missing_and_out_of_bounds_values_are_counted(log):
+    curve = attribute_density([*TEN, np.nan, np.inf], Limits(64, None), feedback=log)
+    assert (curve.used, curve.skipped) == (9, 3) and "outside the bounds" in log.warned
+
+
+def test_what_cannot_be_smoothed_is_refused():
+    with pytest.raises(KdeError, match="All the values are equal"):
+        attribute_density([3, 3, 3], Limits())
+    with pytest.raises(KdeError, match="exactly on a bound"):
+        attribute_density(TEN, Limits(63, None, "transformation"))
+    with pytest.raises(KdeError, match="must be below"):
+        Limits(2, 1)

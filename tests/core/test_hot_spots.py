@@ -1,0 +1,110 @@
+import numpy as np
+import pytest
+from pyproj import CRS, Geod
+from scipy import ndimage
+from shapely.geometry import Polygon
+
+from kernel_density.core import Grid, KdeError, Projection, point_density
+from kernel_density.core.analysis.hotspots import distinct_peaks, hot_spots
+from kernel_density.core.analysis.thresholds import parse_levels
+from kernel_density.core.raster import blocks
+
+HERE = np.array([500_000.0, 5_500_000.0])
+
+
+def spots_of(values, grid, levels, kind, log, *points):
+    return hot_spots(
+        blocks.Blocks(grid, lambda window: values[window.slices]), levels, kind, log, *points
+    )
+
+
+def around(xy, levels, kind, log, **settings):
+    surface = point_density(xy, **{"crs": 32633, "radius": 100, "pixel_size": 2, **settings})
+    return spots_of(surface.values, surface.grid, levels, kind, log, xy, settings.get("crs", 32633))
+
+
+def polygon(spot):
+    return Polygon(spot.rings[0], spot.rings[1:])
+
+
+def radius(spot):
+    return (spot.area_km2 * 1e6 / np.pi) ** 0.5
+
+
+def test_shares_of_volume_are_not_shares_of_the_peak(log):
+    wide, core = around([HERE], [50, 95], "volume", log)
+    assert [radius(core), radius(wide)] == pytest.approx([45.4, 79.5], rel=0.005)
+    assert [core.share, wide.share] == pytest.approx([0.5, 0.95], abs=0.005)
+    assert np.ptp(np.hypot(*(core.rings[0] - HERE).T)) < 0.1  # no stair-steps
+    assert radius(around([HERE], [5], "peak", log)[0]) == pytest.approx(88.1, rel=0.005)
+    assert radius(around([HERE], [95.493 / 4], "value", log)[0]) == pytest.approx(70.7, rel=0.005)
+
+
+def test_the_home_range_of_a_gaussian(log):
+    (spot,) = around([HERE], [95], "volume", log, kernel="gaussian", pixel_size=5)
+    assert spot.area_km2 == pytest.approx(-2 * np.pi * 0.1**2 * np.log(0.05), rel=0.005)
+
+
+def test_spots_are_ranked_and_counted(log):
+    spots = around(HERE + [(1, 1), (1001, 1), (1001, 1), (1001, 1)], [1, 50], "value", log)
+    assert [(spot.level, spot.rank, spot.count) for spot in spots] == [
+        (1, 1, 3),
+        (1, 2, 1),
+        (50, 1, 3),
+        (50, 2, 1),
+    ]
+    assert [spot.peak for spot in distinct_peaks(spots)] == pytest.approx(
+        [3 * 95.493, 95.493], 1e-4
+    )
+    assert spots[0].peak_xy == tuple(HERE + [1001, 1]) and not log.warnings
+
+
+def test_a_ring_keeps_its_hole(log):
+    turn = np.linspace(0, 2 * np.pi, 100, endpoint=False)
+    (spot,) = around(
+        HERE + 300 * np.column_stack([np.cos(turn), np.sin(turn)]), [90], "volume", log
+    )
+    assert len(spot.rings) == 2 and spot.area_km2 == pytest.approx(polygon(spot).area / 1e6)
+
+
+def test_the_rasters_edge_is_reported(log):
+    around([HERE], [50], "volume", log, extent=(*HERE, *(HERE + 200)))
+    assert "edge cuts off 1" in log.warned
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_noise_and_nodata_read_in_strips_give_valid_polygons(seed, log, monkeypatch):
+    monkeypatch.setattr(blocks, "_STRIP_CELLS", 200)
+    rng = np.random.default_rng(seed)
+    values = rng.integers(0, 4, (40, 50)).astype(float)
+    values[rng.random(values.shape) < 0.05] = np.nan
+    spots = spots_of(values, Grid(None, 0, 40, 1, 1, 50, 40), [2], "value", log)
+    assert len(spots) == ndimage.label(values >= 2)[1]
+    assert all(polygon(spot).is_valid for spot in spots)
+    assert sum(spot.share for spot in spots) == pytest.approx(
+        values[values >= 2].sum() / np.nansum(values)
+    )
+
+
+@pytest.mark.parametrize("crs", [4326, 3857])
+def test_areas_are_true_whatever_the_grid(crs, log):
+    projection = Projection("geodesic") if crs == 4326 else Projection(target_crs=crs)
+    (spot,) = around([(15, 60)], [50], "volume", log, crs=4326, projection=projection)
+    assert radius(spot) == pytest.approx(45.4, rel=0.005) and spot.count == 1
+
+
+def test_volume_on_a_degree_grid_is_weighted_by_area(log):
+    values = np.zeros((180, 360))
+    values[[*range(20, 30), *range(80, 90)], 100:110] = 1
+    spots = spots_of(values, Grid(CRS(4326), -180, 90, 1, 1, 360, 180), [0.5], "value", log)
+    areas = [Geod(ellps="WGS84").geometry_area_perimeter(polygon(spot))[0] / 1e6 for spot in spots]
+    assert [spot.area_km2 for spot in spots] == pytest.approx(areas, rel=1e-3)
+    assert [spot.share for spot in spots] == pytest.approx(np.divide(areas, sum(areas)), rel=1e-3)
+
+
+def test_levels_as_people_write_them():
+    for text in ("50,95", " 50 , 95 ", "50% 95%", "50；95", "50;95;50"):
+        assert parse_levels(text, "volume") == [50, 95]
+    for text in ("", "high", "0", "101", "nan"):
+        with pytest.raises(KdeError):
+            parse_levels(text, "volume")
