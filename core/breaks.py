@@ -8,7 +8,7 @@ from .arrays import Array
 
 # A colour's value is capped by a quantile of the cells, so that one peak cannot wash out the rest.
 _QUANTILES = (0.6, 0.8, 0.9, 0.95, 0.98, 0.995)
-_HEADROOM = 3
+_HEADROOM = (1.0, 1.5, 2.0, 3.0, 3.0, 3.0)
 _VISIBLE = 1e-6  # of the peak; the tails of unbounded kernels lie below
 
 
@@ -20,9 +20,8 @@ def sequential(sample: Array, peak: float, count: int) -> list[float]:
     seen = sample[sample > _VISIBLE * peak]
     if len(seen):
         capped = min(len(_QUANTILES), count - 2)
-        values[:capped] = np.minimum(
-            values[:capped], _HEADROOM * np.quantile(seen, _QUANTILES[:capped])
-        )
+        caps = np.quantile(seen, _QUANTILES) * _HEADROOM
+        values[:capped] = np.minimum(values[:capped], caps[:capped])
         values[capped - 1 :] = np.geomspace(values[capped - 1], peak, count - capped + 1)
     return [*sorted({value for value in map(_rounded, values[:-1]) if value < peak}), float(peak)]
 

@@ -30,18 +30,20 @@ def make_importable() -> None:
     sys.path.insert(0, str(scratch() / "plugins"))
 
 
-def profile_environment(folder: Path, plugins: Path | None = None) -> dict[str, str]:
+def profile_environment(folder: Path, with_checkout: bool = True) -> dict[str, str]:
     """For a child process that should see no user's settings or plugins."""
     environment = {
         **os.environ,
         "QT_QPA_PLATFORM": "offscreen",
         "QGIS_CUSTOM_CONFIG_PATH": str(folder),
-        "QGIS_PLUGINPATH": str(plugins or scratch() / "plugins"),
+        "QGIS_PLUGINPATH": str(scratch() / "plugins"),
         "XDG_RUNTIME_DIR": str(scratch()),
         # QGIS finds its Python's libraries from the first python3 on the path.
         "PATH": os.pathsep.join([str(Path(sys.base_prefix) / "bin"), os.environ["PATH"]]),
     }
     environment.pop("PYTHONPATH", None)
+    if not with_checkout:
+        del environment["QGIS_PLUGINPATH"]
     return environment
 
 

@@ -66,7 +66,9 @@ def _draw_legend(layers: Sequence[QgsMapLayer], painter: QPainter) -> None:
     for layer in layers:
         tree.addLayer(layer)
     for part in (QgsLegendStyle.Style.Subgroup, QgsLegendStyle.Style.SymbolLabel):
-        settings.rstyle(part).setFont(QFont("DejaVu Sans", 10))
+        style = settings.style(part)
+        style.setFont(QFont("DejaVu Sans", 10))
+        settings.setStyle(part, style)
     model, context = QgsLayerTreeModel(tree), QgsRenderContext.fromQPainter(painter)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.scale(context.scaleFactor(), context.scaleFactor())

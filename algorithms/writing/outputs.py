@@ -20,6 +20,7 @@ from qgis.PyQt import sip
 
 from ...core.feedback import Feedback, checkpoint
 from ...core.messages import KdeError
+from ...core.raster.backends import gdal_session
 from ...core.staging import Staging, cannot_write, require_room, require_tiff_name
 from ..reading.sources import is_input_table
 from ..run import Run
@@ -103,7 +104,8 @@ class Outputs:
                 raise cannot_write(path, OSError(writer.errorMessage()))
             _fill(writer, data, path, feedback)
         finally:
-            sip.delete(writer)  # closes the file, though a traceback may still hold the name
+            with gdal_session():  # QGIS does not report a failure to close
+                sip.delete(writer)
         require_room(self._staged[key])
 
     def _is_whole_file(self, key: str) -> bool:

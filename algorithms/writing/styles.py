@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 HEAT = ("#f3f68a", "#fbbe23", "#f78410", "#df5337", "#b43359", "#84206b", "#520e6d", "#1e0c45")
 DIVERGING = ("#1d4f91", "#5b93c5", "#b3d1e6", "#f5f5f3", "#f5c0a3", "#d9694f", "#9e1428")
 _QUIET = "#c4c4c4"  # a street with no events
-_CLEAR = "#00f3f68a"
+_CLEAR = "#00ffffff"
 _OPACITIES = (150, 200, 225, 240)  # of the lowest colours, which let a base map through
 
 Stops = Sequence[tuple[float, QColor]]

@@ -33,6 +33,10 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
             renderer.setInput(layer.dataProvider())
         layer.setRenderer(renderer)
         layer.triggerRepaint()
+        # QGIS folds a raster's legend away, and the unit with it.
+        project = context.project()
+        if project is not None and (node := project.layerTreeRoot().findLayer(layer)) is not None:
+            node.setExpanded(True)
 
 
 # QGIS owns each styler's C++ half only, and would lose the Python half to garbage collection.

@@ -27,7 +27,7 @@ _CUT_HEIGHT = 1e-7
 
 @dataclass(frozen=True)
 class _Copy:
-    """The points, thinned so that each one left carries the weight of `stride` neighbours."""
+    """The points, thinned so that each run of `stride` neighbours is one point at their centre."""
 
     tree: cKDTree
     weights: Array
@@ -52,8 +52,8 @@ class Balloon:
         self.copies: list[_Copy] = []
         while not self.copies or self._needs_thinner_copy():
             starts = np.arange(0, count, stride)
-            middles = np.minimum(starts + stride // 2, count - 1)
-            tree = search_tree(places[middles])
+            sizes = np.diff(starts, append=count)[:, None]
+            tree = search_tree(np.add.reduceat(places, starts) / sizes)
             self.copies.append(_Copy(tree, np.add.reduceat(weights, starts), stride))
             stride *= 4
 

@@ -35,7 +35,7 @@ from .graph import Graph
 from .lixels import Lixels
 from .marching import ACCURACY
 from .raster import LixelField
-from .repair import PRECISION, build_graph
+from .repair import build_graph
 from .shortest_path import shortest_path
 
 MOST_LIXELS = 20_000_000
@@ -43,6 +43,7 @@ DEFAULT_SNAP_METRES = 100.0
 _DEFAULT_MOST_LIXELS = 2_000_000
 _CELLS_ACROSS = 600  # fewer would draw streets as blocks
 _STRANDED_SHARE = 0.2
+_ON_A_NODE = 1e-6  # metres: an event this near a node is off it by rounding alone
 
 
 @dataclass(frozen=True)
@@ -164,7 +165,7 @@ def _snap_rows(
     drop_misplaced(rows, crs)
     project_rows(rows, crs, frame, feedback)
     limit = network.snap_distance or DEFAULT_SNAP_METRES
-    events, snapped = snap(graph, rows.xy, rows.weights, limit / unit, PRECISION / unit, feedback)
+    events, snapped = snap(graph, rows.xy, rows.weights, limit / unit, _ON_A_NODE / unit, feedback)
     shown = setting.units.show(limit)
     if not snapped.any():
         raise KdeError(

@@ -13,7 +13,7 @@ from ..segments import SegmentIndex, Segments, crossings
 from .graph import Graph
 
 # In metres. Vertices this close are one; a twin this close to a line lies on it.
-PRECISION = 1e-4
+_PRECISION = 1e-4
 _TWIN_DISTANCE = 0.025
 _PARALLEL_SINE = 1e-3
 
@@ -22,7 +22,7 @@ def build_graph(
     segments: Segments, at_crossings: bool, gap: float, metres_per_unit: float, feedback: Feedback
 ) -> Graph:
     """`gap` is the join tolerance in CRS units."""
-    precision = PRECISION / metres_per_unit
+    precision = _PRECISION / metres_per_unit
     segments = _split_overlaps(segments, _TWIN_DISTANCE / metres_per_unit)
     checkpoint(feedback)
     if at_crossings:

@@ -1,0 +1,94 @@
+"""Runs inside QGIS Desktop, and does what a user would: install, open a dialog, press Run."""
+
+from __future__ import annotations
+
+import json
+import os
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pyplugin_installer
+from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.gui import QgsCollapsibleGroupBox
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QTextEdit
+from qgis.utils import iface
+
+JOB = json.loads(os.environ["KDE_DESKTOP_JOB"])
+FOLDER = Path(JOB["folder"])
+
+
+def wait(until: Callable[[], bool] = lambda: True, seconds: float = 0.3) -> None:
+    soonest = time.monotonic() + seconds
+    while time.monotonic() < soonest or not until():
+        QgsApplication.processEvents()
+        time.sleep(0.005)
+
+
+def take_step(number: int, step: dict[str, Any]) -> dict[str, Any]:
+    import processing
+
+    project = QgsProject.instance()
+    if "open" in step:
+        project.clear()
+        for name, source in step["open"].items():
+            iface.addVectorLayer(source, name, "ogr").setName(name)
+    before = set(project.mapLayers())
+    dialog = processing.createAlgorithmDialog(step["algorithm"], step["values"])
+    dialog.resize(920, 640)
+    dialog.show()
+    wait()
+    dialog.grab().save(str(FOLDER / f"{number}-dialog.png"))
+    folded = all(box.isCollapsed() for box in dialog.findChildren(QgsCollapsibleGroupBox))
+    dialog.runButton().click()
+    wait(lambda: not QgsApplication.taskManager().countActiveTasks())
+    wait()
+    dialog.grab().save(str(FOLDER / f"{number}-log.png"))
+    log = dialog.findChild(QTextEdit, "txtLog").toPlainText()
+    dialog.close()
+
+    added = [layer for key, layer in project.mapLayers().items() if key not in before]
+    for layer in added[:1]:
+        iface.setActiveLayer(layer)
+        iface.zoomToActiveLayer()
+    iface.messageBar().clearWidgets()
+    wait(lambda: not iface.mapCanvas().isDrawing(), 0.6)
+    iface.mainWindow().grab().save(str(FOLDER / f"{number}-window.png"))
+    return {"log": log, "folded": folded, "layers": list(map(describe, added))}
+
+
+def describe(layer: QgsRasterLayer | QgsVectorLayer) -> dict[str, Any]:
+    renderer = layer.renderer()
+    is_raster = isinstance(layer, QgsRasterLayer)
+    return {
+        "name": layer.name(),
+        "renderer": renderer and renderer.type(),
+        "legend": [label for label, _ in renderer.legendSymbologyItems()] if is_raster else [],
+        "peak": layer.dataProvider().bandStatistics(1).maximumValue if is_raster else None,
+    }
+
+
+def main() -> None:
+    try:
+        iface.mainWindow().resize(1200, 800)
+        pyplugin_installer.instance().installFromZipFile(JOB["zip"])
+        report = [take_step(number, step) for number, step in enumerate(JOB["steps"])]
+        (FOLDER / "report.json").write_text(json.dumps(report))
+    except Exception:
+        os.write(2, traceback.format_exc().encode())
+    os._exit(0)  # quitting properly would ask whether to save the project
+
+
+def fail_on_a_question() -> None:
+    if (question := QgsApplication.activeModalWidget()) is not None:
+        question.grab().save(str(FOLDER / "question.png"))
+        os.write(2, f"Waiting for an answer to: {question.windowTitle()}".encode())
+        os._exit(1)
+
+
+watchdog = QTimer(interval=5000, timeout=fail_on_a_question)
+watchdog.start()
+QTimer.singleShot(500, main)

@@ -1,0 +1,104 @@
+"""Whatever goes wrong, the user gets a sentence and keeps their files."""
+
+import shutil
+
+import pytest
+from qgis.core import QgsProcessingException
+from support import gis
+from support.child import python
+
+
+def contents(folder):
+    return {each.name: each.is_file() and each.read_bytes() for each in folder.iterdir()}
+
+
+@pytest.mark.parametrize("percent", [5, 50, 60])
+def test_cancel_leaves_every_old_file(percent, tmp_path):
+    targets = {"OUTPUT": tmp_path / "heat.tif", "OUTPUT_LINES": tmp_path / "lixels.gpkg"}
+    for path in targets.values():
+        path.write_bytes(b"old")
+    log, named = gis.Log(cancel_at=percent), {key: str(path) for key, path in targets.items()}
+    assert gis.run("networkdensity", log, INPUT=gis.POIS, NETWORK=gis.STREETS, **named) == {}
+    assert (
+        contents(tmp_path) == {"heat.tif": b"old", "lixels.gpkg": b"old"}
+        and "Cancelled" in log.text
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("folder.tif", "not a file"),
+        ("missing/heat.tif", "does not exist"),
+        ("heat.png", r"end in \.tif"),
+    ],
+)
+def test_a_target_that_cannot_be_written_is_refused_before_the_work(name, advice, tmp_path, log):
+    (tmp_path / "folder.tif").mkdir()
+    with pytest.raises(QgsProcessingException, match=advice):
+        gis.run("pointdensity", log, INPUT=gis.POIS, OUTPUT=str(tmp_path / name))
+    assert contents(tmp_path) == {"folder.tif": False} and not log.percents
+
+
+@pytest.mark.parametrize("form", ["{}", "ogr:dbname='{}' table=\"pois\" (geom)"])
+def test_an_output_that_is_an_input_is_refused(form, tmp_path):
+    path = shutil.copy(gis.headless.HELSINKI, tmp_path)
+    with pytest.raises(QgsProcessingException, match="is an input"):
+        gis.run("searchradius", INPUT=f"{path}|layername=pois", OUTPUT_CENTER=form.format(path))
+    assert len(gis.column(f"{path}|layername=pois", "kind")) == 1880
+
+
+def test_a_new_table_may_join_the_input_file(tmp_path):
+    path = shutil.copy(gis.headless.HELSINKI, tmp_path)
+    gis.run(
+        "searchradius",
+        INPUT=f"{path}|layername=pois",
+        OUTPUT_CENTER=f"ogr:dbname='{path}' table=\"centre\" (geom)",
+    )
+    assert [len(gis.coordinates(f"{path}|layername={name}")) for name in ("pois", "centre")] == [
+        1880,
+        1,
+    ]
+
+
+def test_a_template_is_not_overwritten(tmp_path):
+    path = gis.run("pointdensity", INPUT=gis.POIS, OUTPUT=str(tmp_path / "heat.tif"))["OUTPUT"]
+    with pytest.raises(QgsProcessingException, match="is an input"):
+        gis.run("pointdensity", INPUT=gis.POIS, TEMPLATE=path, OUTPUT=path)
+
+
+@pytest.mark.parametrize("suffix", [".gpkg", ".shp", ".geojson", ".csv"])
+def test_a_full_disk_leaves_the_old_vector_file(suffix, tmp_path):
+    target = tmp_path / f"lixels{suffix}"
+    target.write_bytes(b"old")
+    printed = python(f"""
+import os, resource, signal
+from support import gis
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+resource.setrlimit(resource.RLIMIT_FSIZE, (600_000, 600_000))
+try:
+    gis.run("networkdensity", INPUT=gis.POIS, NETWORK=gis.STREETS, PIXEL_SIZE=20, OUTPUT_LINES={str(target)!r})
+except Exception as error:
+    print(error, flush=True)
+""")
+    assert "the disk has room" in printed and contents(tmp_path) == {target.name: b"old"}
+
+
+@pytest.mark.parametrize("library", ["scipy", "shapely", "pyproj"])
+def test_without_a_library_the_plugin_loads_and_explains(library):
+    printed = python(f"""
+import sys
+sys.modules["{library}"] = None
+from support import gis
+area = gis.layer("Polygon", [gis.square(0, 0, 500)])
+for extra in ({{}}, {{"STUDY_AREA": area}}):
+    try:
+        print(gis.run("pointdensity", INPUT=gis.layer("Point", [gis.point(9, 9)]), RADIUS=50, **extra)["FEATURES_USED"], flush=True)
+    except Exception as error:
+        print(error, flush=True)
+""")
+    plain, clipped = printed.splitlines()
+    assert (
+        f"needs the Python library {library}" in clipped and f"install python3-{library}" in clipped
+    )
+    assert plain == ("1" if library == "shapely" else clipped)
