@@ -1,0 +1,1 @@
+"""The benchmark: `python -m bench [part of a case name ...]` from the dev folder."""

@@ -1,0 +1,58 @@
+"""Runs the cases one at a time, and prints a Markdown table as they finish."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+import sys
+from functools import cache
+from typing import Any
+
+from . import files
+from .cases import CASES, Case
+
+
+@cache
+def measured(name: str) -> dict[str, Any]:
+    for value in CASES[name].job.values.values():
+        if isinstance(value, str) and "@" in value:
+            files.path_of(value.split("@")[1])
+    done = subprocess.run([sys.executable, "-m", "bench.measure", name], capture_output=True, text=True)
+    if not done.stdout.rstrip().endswith("}"):
+        raise SystemExit(f"{name} failed:\n{done.stderr}")
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def row(case: Case) -> list[str]:
+    found = measured(case.name)
+    if "missing" in found:
+        return [case.name, f"needs {found['missing']}", "", "", "", ""]
+    comparison, goals = "", []
+    if case.against and "seconds" in measured(case.against):
+        ratio = found["seconds"] / measured(case.against)["seconds"]
+        comparison = f"{ratio:.2f} × {case.against}"
+        if case.faster:
+            comparison = f"{1 / ratio:.3g} × as fast as {case.against.split(', ')[-1]}"
+            goals.append((f"≥ {case.faster:g}", 1 / ratio >= case.faster))
+        if case.slower:
+            goals.append((f"≤ {case.slower:g}", ratio <= case.slower))
+    if case.megabytes:
+        goals.append((f"≤ {case.megabytes} MB", found["megabytes"] <= case.megabytes))
+    return [
+        case.name,
+        f"{found['seconds']:.3g}",
+        f"{found['megabytes']:.0f}" if "megabytes" in found else "",
+        f"{found['error']:.0e}" if "error" in found else "",
+        comparison,
+        ", ".join(goal if met else f"**missed** {goal}" for goal, met in goals),
+    ]
+
+
+def main(wanted: list[str]) -> None:
+    print("| case | seconds | peak MB | error | ratio | goal |\n|---|--:|--:|--:|---|---|")
+    for case in CASES.values():
+        if not wanted or any(part in case.name for part in wanted):
+            print(f"| {' | '.join(row(case))} |", flush=True)
+
+
+main(sys.argv[1:])

@@ -1,0 +1,44 @@
+"""Measures one case, in a process of its own so that its peak memory is its own."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import statistics
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+from . import accuracy, tools
+from .cases import CASES, Job
+
+_SLOW_SECONDS = 5  # a run this long needs no warming up
+
+
+def measure(job: Job) -> dict[str, Any]:
+    try:
+        call = tools.prepare(job)
+    except ImportError as error:
+        return {"missing": error.name or str(error)}
+    times: list[float] = []
+    warm = False
+    while len(times) < job.repeats:
+        start = time.perf_counter()
+        result = call()
+        seconds = result if isinstance(result, float) else time.perf_counter() - start
+        if warm or seconds > _SLOW_SECONDS:
+            times.append(seconds)
+        warm = True
+    found = {"seconds": statistics.median(times)}
+    if peak := re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text()):
+        found.update({} if job.tool == "spatstat" else {"megabytes": int(peak[1]) * 1024 / 1e6})
+    if job.checked is not None:
+        varied = "RADIUS_FIELD" in job.values
+        found["error"] = accuracy.error_of_peak(*tools.as_grid(result), *job.checked, varied)
+    return found
+
+
+if __name__ == "__main__":
+    os.write(1, f"\n{json.dumps(measure(CASES[sys.argv[1]].job))}\n".encode())
