@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Bounds = tuple[float, float, float, float]  # xmin, ymin, xmax, ymax
 
+_FOLD = 512
+
 
 def constant(value: float, count: int) -> Array:
     """An array of equal values that takes no memory."""
@@ -36,7 +38,11 @@ def span(values: Array) -> tuple[float, float]:
 
 
 def bounds_of(xy: Array) -> Bounds:
-    # Column by column, because numpy reduces a short last axis ten times slower.
+    # numpy reduces a short last axis ten times slower, so first fold the rows into long ones.
+    if len(xy) > 100 * _FOLD and xy.flags.c_contiguous:
+        rest = len(xy) % _FOLD
+        folded = xy[rest:].reshape(-1, 2 * _FOLD)
+        xy = np.vstack([xy[:rest], *(pick(folded, 0).reshape(-1, 2) for pick in (np.min, np.max))])
     (xmin, xmax), (ymin, ymax) = span(xy[:, 0]), span(xy[:, 1])
     return xmin, ymin, xmax, ymax
 

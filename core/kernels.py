@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -40,8 +40,7 @@ class Profile:
 def _rest(s: Array) -> Array:
     """max(1 - s, 0), in place."""
     np.subtract(1, s, out=s)
-    s *= s > 0
-    return s
+    return np.maximum(s, np.zeros_like(s), out=s)  # numpy is slower with a scalar 0
 
 
 def _root(s: Array) -> Array:
@@ -209,6 +208,7 @@ def gauss_rule(count: int) -> tuple[Array, Array]:
     return (nodes + 1) / 2, weights / 2
 
 
+@lru_cache(maxsize=256)
 def _moment(kernel: Kernel, power: int) -> float:
     nodes, weights = gauss_rule(48)
     end = kernel.reach(1e-22)

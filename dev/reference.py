@@ -39,7 +39,9 @@ def _row(parameter: Any) -> str:
         default = f"{default:g}"
     elif not isinstance(default, str):
         optional = parameter.flags() & flags.FlagOptional
-        default = "not set" if optional else "temporary" if parameter.isDestination() else "required"
+        default = (
+            "not set" if optional else "temporary" if parameter.isDestination() else "required"
+        )
     mark = " †" if parameter.flags() & flags.FlagAdvanced else ""
     return f"| `{parameter.name()}`{mark} | {parameter.description()} | {meaning} | {default} |"
 

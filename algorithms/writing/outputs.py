@@ -4,27 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsFeatureSink,
     QgsProcessing,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterRasterDestination,
-    QgsVectorFileWriter,
-    QgsWkbTypes,
 )
-from qgis.PyQt import sip
 
-from ...core.feedback import Feedback, checkpoint
+from ...core.feedback import Feedback
 from ...core.messages import KdeError
-from ...core.raster.backends import gdal_session
-from ...core.staging import Staging, cannot_write, require_room, require_tiff_name
+from ...core.staging import Staging, require_tiff_name
 from ..reading.sources import is_input_table
 from ..run import Run
 from ..translation import render
+from .sinks import fill, vector_driver, write_file
 from .styling import Style, apply_when_loaded, write_style_file
 from .vectors import VectorData
 
@@ -32,7 +27,6 @@ if TYPE_CHECKING:
     from ...core.raster.statistics import Statistics
     from ...core.surface import Surface
 
-_BATCH = 5_000
 _PROVIDER = re.compile(r"[a-z]{3,}:")  # as in "memory:" and "ogr:", but not "C:"
 _TABLE_IN_FILE = re.compile(r"""dbname='(.+?)'.* table="(.+?)"|^(.+)\|layername=([^|]+)""")
 
@@ -51,7 +45,7 @@ class Outputs:
                     self._require_not_an_input(key)
                     continue
                 path = run.algorithm.parameterAsOutputLayer(*arguments)
-                _vector_driver(path)
+                vector_driver(path)
             elif isinstance(definition, QgsProcessingParameterRasterDestination):
                 path = run.algorithm.parameterAsOutputLayer(*arguments)
                 require_tiff_name(path)
@@ -72,41 +66,18 @@ class Outputs:
         self, key: str, data: VectorData, feedback: Feedback, style: Style | None = None
     ) -> None:
         if key in self._staged:
-            self._write_file(key, data, feedback)
+            write_file(self._staged[key], data, feedback)
         else:
             run = self._run
             sink, self.results[key] = run.algorithm.parameterAsSink(
                 run.parameters, key, run.context, data.fields, data.wkb_type, data.crs
             )
-            _fill(sink, data, self.results[key], feedback)
+            fill(sink, data, self.results[key], feedback)
         if style is not None:
             apply_when_loaded(style, self.results[key], self._run.context)
 
     def html(self, key: str, text: str) -> None:
         self._staged[key].write_text(text, encoding="utf-8")
-
-    def _write_file(self, key: str, data: VectorData, feedback: Feedback) -> None:
-        path = self.results[key]
-        options = QgsVectorFileWriter.SaveVectorOptions()
-        options.driverName, options.fileEncoding = _vector_driver(path), "UTF-8"
-        options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(options.driverName)
-        options.layerOptions = _layer_options(options.driverName, data)
-        writer = QgsVectorFileWriter.create(
-            str(self._staged[key]),
-            data.fields,
-            data.wkb_type,
-            data.crs,
-            self._run.context.transformContext(),
-            options,
-        )
-        try:
-            if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
-                raise cannot_write(path, OSError(writer.errorMessage()))
-            _fill(writer, data, path, feedback)
-        finally:
-            with gdal_session():  # QGIS does not report a failure to close
-                sip.delete(writer)
-        require_room(self._staged[key])
 
     def _is_whole_file(self, key: str) -> bool:
         target = str(self._run.raw(key))
@@ -122,35 +93,3 @@ class Outputs:
                 "{path} is an input, and writing to it would destroy it. Choose another name.",
                 path=str(self._run.raw(key)),
             )
-
-
-def _layer_options(driver: str, data: VectorData) -> list[str]:
-    options = QgsVectorFileWriter.defaultLayerOptions(driver)
-    if driver == "GPKG" and data.fields.lookupField("fid") >= 0:
-        # A field called fid would become the key, and fail on any repeated or text value.
-        return [option for option in options if not option.startswith("FID=")] + ["FID=row_fid"]
-    if driver == "CSV" and data.wkb_type != QgsWkbTypes.Type.NoGeometry:
-        return [option for option in options if not option.startswith("GEOMETRY=")] + [
-            "GEOMETRY=AS_WKT"
-        ]
-    return options
-
-
-def _vector_driver(path: str) -> str:
-    driver = QgsVectorFileWriter.driverForExtension(Path(path).suffix)
-    if not driver:
-        raise KdeError(
-            "{name} is in no vector format that QGIS can write. End its name in .gpkg.",
-            name=Path(path).name,
-        )
-    return driver
-
-
-def _fill(sink: QgsFeatureSink, data: VectorData, path: str, feedback: Feedback) -> None:
-    features, done = iter(data.features), 0
-    while batch := list(islice(features, _BATCH)):
-        checkpoint(feedback, done / data.count)
-        if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
-            raise cannot_write(path, OSError(sink.lastError()))
-        done += len(batch)
-    sink.flushBuffer()

@@ -30,6 +30,8 @@ _POINT, _LINE, _POLYGON = 1, 2, 3
 
 @dataclass(frozen=True)
 class VectorData:
+    """`features` can be read once, and each must be used before the next is taken."""
+
     fields: QgsFields
     wkb_type: QgsWkbTypes.Type
     crs: QgsCoordinateReferenceSystem
@@ -101,10 +103,10 @@ def polygon_wkb(rings: Sequence[Array]) -> bytes:
 def _features(
     fields: QgsFields, shapes: Iterable[bytes], rows: Iterable[Sequence[Any]]
 ) -> Iterator[QgsFeature]:
+    """Yields one feature again and again, which is twice as fast as making a new one for each row."""
+    feature, geometry = QgsFeature(fields), QgsGeometry()
     for shape, row in zip(shapes, rows):
-        feature = QgsFeature(fields)
         if shape:
-            geometry = QgsGeometry()
             geometry.fromWkb(shape)
             feature.setGeometry(geometry)
         feature.setAttributes(list(row))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -34,5 +36,19 @@ def add_boxes(tile: Array, row: Array, column: Array, boxes: Array) -> None:
     width, top = tile.shape[1], int(row.min())
     band = tile[top : int(row.max()) + rows]
     inside = (np.arange(rows)[:, None] * width + np.arange(columns)).ravel()
-    index = ((row - top).astype(np.intp) * width + column)[:, None] + inside
+    first = (row - top).astype(np.intp) * width + column
+    if boxes.strides[0] == boxes.itemsize:  # follow the boxes' layout, which saves a slow copy
+        index, boxes = inside[:, None] + first, boxes.transpose(1, 2, 0)
+    else:
+        index = first[:, None] + inside
     band += np.bincount(index.ravel(), boxes.ravel(), band.size).reshape(band.shape)
+
+
+@contextmanager
+def unbuffered() -> Iterator[None]:
+    """numpy copies broadcast rows that are shorter than its buffer, which doubles their cost."""
+    size = np.setbufsize(256)  # for this thread only
+    try:
+        yield
+    finally:
+        np.setbufsize(size)

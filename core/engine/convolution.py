@@ -16,9 +16,11 @@ from ..arrays import Array, span
 from . import quadratic, stencils
 from .tile import Check, Footprint, Shape, Sources
 
-_NODE_NS, _POINT_NS, _STENCIL_NS = 32.0, 90.0, 60.0
-_RUNG_NODES = 1.5  # neighbouring radii of the ladder differ by about this many nodes
+_NODE_NS, _RUNG_NS, _POINT_NS, _STENCIL_NS = 20.0, 16.0, 90.0, 60.0
+_RUNG_NODES = 1.0  # neighbouring radii of the ladder differ by about this many nodes
 _FLOAT32_NOISE, _FLOAT64_NOISE = 2e-6, 1e-14  # of a convolution's largest value
+# Interpolating to the cells amplifies the nodes' errors, and errs as binning does.
+INTERPOLATION_GAIN = quadratic.GAIN**2 + 1
 
 
 class Convolution:
@@ -50,7 +52,14 @@ class Convolution:
         """Estimated nanoseconds."""
         stencil = 4 * self.half[0] * self.half[1] * _STENCIL_NS
         binning = len(self.sources) * _POINT_NS * (3 if self.rung else 1)
-        return self.rungs * (self.size * _NODE_NS + stencil) + binning
+        return self.size * _NODE_NS + self.rungs * (self.size * _RUNG_NS + stencil) + binning
+
+    def mean_error(self) -> float:
+        """About the mean of `error_bound`, and far cheaper; 0 if the radii vary."""
+        if self.rung:
+            return 0.0
+        errors = stencils.errors(self.footprint, self.smallest, 0.0)
+        return float(np.abs(self.sources.peak).sum() * errors.sum() / self.size)
 
     def error_bound(self, check: Check) -> Array:
         """The most by which each cell of `estimate` can be wrong."""
@@ -66,8 +75,7 @@ class Convolution:
         noise = _FLOAT32_NOISE * whole.max() + _FLOAT64_NOISE * len(self.sources)
         bound = self._crop(whole)
         if self.step > 1:
-            # Interpolating to the cells amplifies the nodes' errors, and errs as binning does.
-            bound = ndimage.maximum_filter(bound, 3) * (quadratic.GAIN**2 + 1)
+            bound = ndimage.maximum_filter(bound, 3) * INTERPOLATION_GAIN
             rows, columns = (quadratic.nearest(at)[0] for at in self._cell_positions())
             bound = bound.take(columns, 1).take(rows, 0)
         else:

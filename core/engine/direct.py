@@ -1,18 +1,19 @@
-"""Exact sums that evaluate every kernel at every cell it covers. Best for small radii or few points."""
+"""Exact sums that evaluate every kernel at every cell it covers. For small radii or few points."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
-from ..arrays import Array, chunks, run_starts
-from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts
-from .tile import Check, Footprint, Shape, Sources
+from ..arrays import Array, chunks, expand, groups, run_starts, span
+from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts, unbuffered
+from .tile import Check, Footprint, Shape, Sources, most_within_reach
 
-_EVALUATE_NS, _ADD_NS, _POINT_NS = 1.0, 4.0, 60.0
-_FLOAT32_ERROR = 4e-6  # of one kernel's peak, per sample
+_EVALUATE_NS, _ADD_NS, _POINT_NS = 1.8, 8.0, 150.0
+_FLOAT32_ERROR = 2e-6  # of one kernel's peak, per sample
+_LARGEST_TEAM = 16
 
 
 def direct_cost(sources: Sources, shape: Shape, footprint: Footprint) -> float:
@@ -20,87 +21,89 @@ def direct_cost(sources: Sources, shape: Shape, footprint: Footprint) -> float:
     return _best_block(sources, shape, footprint)[0]
 
 
+@unbuffered()
 def direct_sum(
     sources: Sources, shape: Shape, footprint: Footprint, budget: float, check: Check
 ) -> Array:
     """Samples in one block of cells share a box, and are summed before the box is added."""
     block = _best_block(sources, shape, footprint)[1]
     reach = sources.reach(footprint)
-    rows, columns = (box_side(reach[axis], shape[axis], block) for axis in (0, 1))
-    top = box_starts(sources.row, reach[0], rows, shape[0], block)
-    left = box_starts(sources.column, reach[1], columns, shape[1], block)
-    box = -(-top // block) * (shape[1] // block + 2) - (-left // block)
-    # numpy sorts 16-bit keys by radix, ten times faster than wider ones.
-    order = np.argsort(box.astype(np.min_scalar_type(box.max())), kind="stable")
-    sources, top, left, box = sources.take(order), top[order], left[order], box[order]
-
-    single = _float32_suffices(sources, top, left, (rows, columns), footprint, budget)
-    heights = _BoxHeights((rows, columns), footprint, np.float32 if single else np.float64)
-    row, column = sources.row - top, sources.column - left
+    box = box_side(reach[0], shape[0], block), box_side(reach[1], shape[1], block)
+    top = box_starts(sources.row, reach[0], box[0], shape[0], block)
+    left = box_starts(sources.column, reach[1], box[1], shape[1], block)
+    single = _float32_suffices(sources, box, footprint, budget)
     scale = np.abs(sources.peak).max() or 1.0  # keeps float32 from overflowing
+    columns = sources.row - top, sources.column - left, 1 / sources.radius, sources.peak / scale
+    samples = np.array(columns, np.float32 if single else np.float64)
+
     tile = np.zeros(shape)
-    for part in chunks(len(sources), CHUNK_CELLS / (rows * columns)):
-        check()
-        values = heights(row[part], column[part], sources.radius[part])
-        starts, count = run_starts(box[part]), len(values)
-        peaks = (sources.peak[part] / scale).astype(values.dtype)
-        merge = csr_matrix(
-            (peaks, np.arange(count), np.append(starts, count)), (len(starts), count)
-        )
-        merged = (merge @ values).reshape(-1, rows, columns)
-        add_boxes(tile, top[part][starts], left[part][starts], merged)
+    key = -(-top // block) * (shape[1] // block + 2) - (-left // block)
+    for teams in _teams(key, CHUNK_CELLS / (box[0] * box[1])):
+        sums = []
+        for part in chunks(teams.shape[1], CHUNK_CELLS / (box[0] * box[1] * len(teams))):
+            check()
+            members = teams[:, part]
+            row, column, shrink, peak = samples.take(members.ravel(), axis=1)
+            heights = _heights(row, column, shrink, box, footprint).reshape(*members.shape, *box)
+            sums.append(np.einsum("mt,mtij->tij", peak.reshape(members.shape), heights))
+        add_boxes(tile, top[teams[0]], left[teams[0]], np.concatenate(sums))
     tile *= scale
     return tile
 
 
-class _BoxHeights:
-    """The kernel at every cell of a box, for many samples at once."""
+def _teams(key: Array, at_once: float) -> Iterator[Array]:
+    """Yield arrays of indices, in which each column is a few samples that have the same key."""
+    # numpy sorts 16-bit keys by radix, ten times faster than wider ones.
+    order = np.argsort(key.astype(np.min_scalar_type(key.max())), kind="stable")
+    starts, most = run_starts(key[order]), int(np.clip(at_once, 1, _LARGEST_TEAM))
+    counts = np.diff(starts, append=len(key))
+    run, place = expand(-(-counts // most))
+    first, sizes = starts[run] + place * most, np.minimum(counts[run] - place * most, most)
+    for size, teams in groups(sizes.astype(np.uint8)):
+        for part in chunks(len(teams), at_once):
+            yield order[first[teams[part]] + np.arange(size)[:, None]]
 
-    def __init__(self, shape: Shape, footprint: Footprint, dtype: type) -> None:
-        self.footprint, self.dtype = footprint, dtype
-        self.middle = np.array([[shape[1] / 2], [shape[0] / 2]])
-        self.cells = footprint.matrix @ (np.indices(shape).reshape(2, -1)[::-1] - self.middle)
-        squares = (self.cells**2).sum(axis=0)
-        self.terms: Array = np.vstack([squares, -2 * self.cells, np.ones_like(squares)]).astype(
-            dtype
-        )
 
-    def __call__(self, row: Array, column: Array, radius: Array) -> Array:
-        across, along = self.footprint.matrix @ (np.stack([column, row]) - self.middle)
-        kernel = self.footprint.kernel
-        if kernel.norm == "euclidean" and not kernel.profile.pointed:
-            # |cell - sample|² expands into four products, so it is one matrix multiplication.
-            factors = np.stack([np.ones_like(row), across, along, across**2 + along**2]) / radius**2
-            return self.footprint.height(factors.T.astype(self.dtype) @ self.terms)
-        squared = kernel.squared_norm(
-            self.cells[0] - across[:, None], self.cells[1] - along[:, None]
-        )
-        squared /= radius[:, None] ** 2
-        return self.footprint.height(squared)
+def _heights(row: Array, column: Array, shrink: Array, box: Shape, footprint: Footprint) -> Array:
+    """Each sample's kernel at every cell of its box."""
+    down, across = (
+        (np.arange(side, dtype=at.dtype)[:, None] - at) * shrink
+        for side, at in zip(box, (row, column))
+    )
+    # numpy is fast along the last axis, so make that the longest.
+    if len(row) > box[1]:
+        down, across, axes = down[:, None], across[None], (2, 0, 1)
+    else:
+        down, across, axes = down.T.copy()[:, :, None], across.T.copy()[:, None], (0, 1, 2)
+    power = footprint.kernel.profile.power
+    if not (power and footprint.kernel.is_round):
+        return footprint.height(footprint.squared_distance(down, across)).transpose(axes)
+    # max(1 - x² - y², 0), in two passes over the box
+    used = np.square(across)
+    rest = np.maximum(1 - np.square(down * float(footprint.aspect)), used)
+    rest -= used
+    if power > 1:
+        rest *= rest if power == 2 else np.square(rest)
+    return rest.transpose(axes)
 
 
 def _best_block(sources: Sources, shape: Shape, footprint: Footprint) -> tuple[float, int]:
     reach, count = sources.reach(footprint), len(sources)
     kernel = footprint.kernel
-    plain = kernel.norm == "euclidean" and kernel.profile.power is not None
-    evaluate = _EVALUATE_NS * (1 if plain else 6)
+    evaluate = _EVALUATE_NS * (1 if kernel.is_round and kernel.profile.power else 5)
     options = []
     for block in (1, 2, 3, 4, 8):
         cells = box_side(reach[0], shape[0], block) * box_side(reach[1], shape[1], block)
         blocks = shape[0] * shape[1] / block**2
-        occupied = -blocks * math.expm1(-count / blocks)
-        options.append((cells * (count * evaluate + occupied * _ADD_NS) + count * _POINT_NS, block))
+        teams = max(-blocks * math.expm1(-count / blocks), count / _LARGEST_TEAM)
+        options.append((cells * (count * evaluate + teams * _ADD_NS) + count * _POINT_NS, block))
     return min(options)
 
 
-def _float32_suffices(
-    sources: Sources, top: Array, left: Array, box: Shape, footprint: Footprint, budget: float
-) -> bool:
+def _float32_suffices(sources: Sources, box: Shape, footprint: Footprint, budget: float) -> bool:
     kernel = footprint.kernel
     if kernel.smoothness == 0 or not kernel.is_bounded or not kernel.is_round:
         return False
-    # Rounding grows with the square of the box's size in radii.
-    rounding = _FLOAT32_ERROR * max(1.0, (max(box) / (3 * sources.radius.min())) ** 2)
-    # A cell lies in the boxes that start in at most four box-sized bins.
-    bins = top // box[0] * (left.max() // box[1] + 1) + left // box[1]
-    return bool(4 * np.bincount(bins, np.abs(sources.peak)).max() * rounding <= budget)
+    # Rounding grows with the box's size in radii.
+    rounding = _FLOAT32_ERROR * max(1.0, max(box) / (3 * span(sources.radius)[0]))
+    return most_within_reach(sources, footprint) * rounding <= budget

@@ -68,11 +68,16 @@ class PlanarField:
         return partial(_sum_bands, bands, window.shape, self.footprint, self.budget / gain)
 
     def _band(self, samples: Samples, peaks: Array) -> _Band:
-        rows, columns = self.footprint.reach(span(samples.radii)[1] / self.cell_metres)
+        index = BlockIndex(samples.xy, self.grid, self._reach(samples, self.footprint))
+        return _Band(samples, peaks, index)
+
+    def _reach(self, samples: Samples, footprint: Footprint) -> tuple[float, float]:
+        """In rows and columns."""
+        rows, columns = footprint.reach(span(samples.radii)[1] / self.cell_metres)
         if samples.halves is not None:
             rows += np.abs(samples.halves[:, 1]).max() / self.grid.cell_height
             columns += np.abs(samples.halves[:, 0]).max() / self.grid.cell_width
-        return _Band(samples, peaks, BlockIndex(samples.xy, self.grid, (rows, columns)))
+        return rows, columns
 
     def _sources(self, samples: Samples, peaks: Array, grid: Grid) -> Sources:
         if is_constant(samples.radii):
@@ -86,16 +91,18 @@ class PlanarField:
 
     def _highest(self, samples: Samples, peaks: Array, cells: Array, footprint: Footprint) -> float:
         """The largest magnitude of the exact sum at the given cells."""
-        totals = np.zeros(len(cells))
+        totals, centres = np.zeros(len(cells)), self.grid.centres(*cells.T)
+        north, east = self._reach(samples, footprint) * np.array(
+            [self.grid.cell_height, self.grid.cell_width]
+        )
         for part in chunks(len(samples), _CHUNK):
-            halves = None if samples.halves is None else samples.halves[part]
-            some = Samples(samples.xy[part], peaks[part], samples.radii[part], halves)
-            sources = self._sources(some, peaks[part], self.grid)
-            rows, columns = sources.reach(footprint)
-            for probe, (row, column) in enumerate(cells):
-                near = np.flatnonzero(np.abs(sources.row - row) <= rows)
-                near = near[np.abs(sources.column[near] - column) <= columns]
-                totals[probe] += _at_origin(sources.take(near).moved(-row, -column), footprint)
+            x, y = samples.xy[part].T.copy()
+            for probe, centre in enumerate(centres):
+                near = np.flatnonzero((y >= centre[1] - north) & (y <= centre[1] + north))
+                near = part.start + near[np.abs(x[near] - centre[0]) <= east]
+                if len(near):
+                    sources = self._sources(samples.take(near), take(peaks, near), self.grid)
+                    totals[probe] += _at_origin(sources.moved(*-cells[probe]), footprint)
         return float(np.abs(totals).max(initial=0))
 
 

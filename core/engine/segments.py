@@ -15,7 +15,7 @@ from ..arrays import Array, chunks, constant, expand, uneven_chunks
 from ..kernels import gauss_rule
 from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts
 from .points import sum_points
-from .tile import Check, Footprint, Shape, Sources
+from .tile import Check, Footprint, Shape, Sources, most_within_reach
 
 # Callers cut segments to this share of the quartic radius, which the rules below rely on.
 LONGEST = 0.5
@@ -34,7 +34,7 @@ def sum_segments(
     sides = box_side(reach[0], shape[0]), box_side(reach[1], shape[1])
     exact_cost = len(sources) * sides[0] * sides[1] * _PAIR_NS
     lengths = 2 * np.hypot(*_halves_in_radii(sources, footprint))
-    crowd = _most_within_reach(sources, reach)
+    crowd = most_within_reach(sources, footprint)
     # Lengths step by a quarter octave, so that tiles share the tabulated errors.
     longest = 2 ** (math.ceil(4 * math.log2(max(lengths.max(), 1e-9))) / 4)
     while True:
@@ -130,23 +130,6 @@ def _as_points(sources: Sources, pieces: Array) -> Sources:
         (weights[:, None] * (some.peak / count)).ravel(),
         constant(sources.largest_radius, along.size),
     )
-
-
-def _most_within_reach(sources: Sources, reach: tuple[float, float]) -> float:
-    """At least the largest sum of |peak| within reach of any one cell."""
-    per_reach = 4
-    row, column = (
-        ((at - at.min()) / max(far / per_reach, 1.0)).astype(np.intp)
-        for at, far in zip((sources.row, sources.column), reach)
-    )
-    side = 2 * per_reach + 1
-    shape = row.max() + 2 * side, column.max() + 2 * side
-    mass = np.bincount(
-        (row + side) * shape[1] + column + side, np.abs(sources.peak), np.prod(shape)
-    )
-    total = mass.reshape(shape).cumsum(axis=0).cumsum(axis=1)
-    total = total[side:] - total[:-side]
-    return float((total[:, side:] - total[:, :-side]).max())
 
 
 @lru_cache(maxsize=256)

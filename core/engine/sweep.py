@@ -14,8 +14,8 @@ from ..arrays import Array, chunks
 from ..kernels import RIM
 from .tile import Check, Footprint, Shape, Sources
 
-_ROW_NS = 30_000.0
-_PAIR_NS = (14.0, 28.0, 50.0, 80.0)  # for one sample and one row, by power
+_ROW_NS, _COLUMN_NS = 30_000.0, 10.0
+_PAIR_NS = (16.0, 45.0, 80.0, 130.0)  # for one sample and one row, by power
 _CHUNK = 1 << 15
 
 
@@ -26,17 +26,20 @@ def sweep_cost(sources: Sources, shape: Shape, footprint: Footprint, budget: flo
         return math.inf
     if 2 * _rounding_error(sources, shape, footprint, power) > budget:
         return math.inf
-    rows = min(2 * sources.reach(footprint)[0], shape[0])
-    return len(sources) * rows * _PAIR_NS[power] + shape[0] * _ROW_NS * (1 + power)
+    rows, sideways = sources.reach(footprint)
+    each_row = (_ROW_NS + 4 * sideways * _COLUMN_NS) * (1 + power)
+    return len(sources) * min(2 * rows, shape[0]) * _PAIR_NS[power] + shape[0] * each_row
 
 
 def sweep_sum(sources: Sources, shape: Shape, footprint: Footprint, check: Check) -> Array:
     power = footprint.kernel.profile.power or 0
     (curve, skew), (_, stretch) = footprint.matrix.T @ footprint.matrix
     sources = sources.take(np.argsort(sources.row))
-    reach, columns = sources.reach(footprint)[0], shape[1]
+    (reach, sideways), columns = sources.reach(footprint), shape[1]
     middle = (columns - 1) / 2  # the polynomials' origin; central, to keep their terms small
     centred = sources.column - middle
+    # Room for every chord's ends, so that none needs clipping.
+    margin = max(0, math.ceil(np.abs(centred).max() + sideways - middle)) + 1
     squared_radius = sources.radius**2 * RIM / curve
     narrowing, shear = stretch / curve - (skew / curve) ** 2, skew / curve
     peak = sources.peak / squared_radius**power
@@ -47,13 +50,14 @@ def sweep_sum(sources: Sources, shape: Shape, footprint: Footprint, check: Check
     lasts = np.searchsorted(sources.row, np.arange(shape[0]) + reach, "right")
     for row in np.flatnonzero(lasts > firsts).tolist():
         check()
-        steps = np.zeros((2 * power + 1, columns + 1))
+        steps = np.zeros((2 * power + 1, columns + 2 * margin + 1))
         for chunk in chunks(lasts[row] - firsts[row], _CHUNK):
             near = slice(firsts[row] + chunk.start, firsts[row] + chunk.stop)
             rise = row - sources.row[near]
             centre = centred[near] - shear * rise if shear else centred[near]
             _add_chords(steps, centre, squared_radius[near] - narrowing * rise**2, peak[near])
-        tile[row] = np.polynomial.polynomial.polyval(x, steps.cumsum(axis=1)[:, :-1], tensor=False)
+        terms = steps.cumsum(axis=1)[:, margin : margin + columns]
+        tile[row] = np.polynomial.polynomial.polyval(x, terms, tensor=False)
     tile[np.abs(tile) <= _rounding_error(sources, shape, footprint, power)] = 0
     return tile
 
@@ -63,17 +67,15 @@ def _add_chords(steps: Array, centre: Array, squared_half: Array, peak: Array) -
     if squared_half.min() < 0:
         crossing = np.flatnonzero(squared_half >= 0)
         centre, squared_half, peak = centre[crossing], squared_half[crossing], peak[crossing]
-    columns = steps.shape[1] - 1
-    half, position = np.sqrt(squared_half), centre + (columns + 1) / 2
-    start = (position - half).clip(0, columns).astype(np.intp)
-    stop = (position + half).clip(0, columns).astype(np.intp)
+    half, position = np.sqrt(squared_half), centre + steps.shape[1] / 2
+    start, stop = (position - half).astype(np.intp), (position + half).astype(np.intp)
     terms = [peak]
     if len(steps) > 1:
         low, slope = squared_half - centre**2, 2 * centre
         while len(terms) < len(steps):
             terms = _times_parabola(terms, low, slope)
     for step, term in zip(steps, terms):
-        step += np.bincount(start, term, columns + 1) - np.bincount(stop, term, columns + 1)
+        step += np.bincount(start, term, len(step)) - np.bincount(stop, term, len(step))
 
 
 def _times_parabola(terms: list[Array], low: Array, slope: Array) -> list[Array]:

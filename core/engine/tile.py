@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array, span, take
+from ..arrays import Array, is_constant, span, take
 from ..kernels import NORMS, RIM, Kernel
 
 Shape = tuple[int, int]
 Check = Callable[[], None]  # raises if the run was cancelled
+
+TIP = 0.4  # radii
 
 
 @dataclass(frozen=True)
@@ -20,11 +23,13 @@ class Footprint:
 
     cut: the distance, in radii, beyond which the kernel is dropped.
     aspect: a cell's height over its width.
+    part: the "whole" kernel; its "body", with the tip rounded off; or just that "tip".
     """
 
     kernel: Kernel
     cut: float = 1.0
     aspect: float = 1.0
+    part: str = "whole"
 
     @property
     def matrix(self) -> Array:
@@ -33,9 +38,8 @@ class Footprint:
 
     def reach(self, radius: float) -> tuple[float, float]:
         """How many rows and columns the kernel extends from its centre."""
-        inverse = np.linalg.inv(self.matrix)
-        columns, rows = np.linalg.norm(inverse, NORMS[self.kernel.norm].dual, axis=1)
-        return float(rows * radius * self.cut * RIM), float(columns * radius * self.cut * RIM)
+        rows, columns = _unit_reach(self)
+        return float(rows * radius), float(columns * radius)
 
     def squared_distance(self, rows: Array, columns: Array) -> Array:
         (a, b), (c, d) = self.matrix.tolist()
@@ -48,10 +52,27 @@ class Footprint:
         if self.kernel.is_bounded:
             return self.kernel.height(squared)
         inside = squared <= self.cut**2
-        return self.kernel.height(squared) * inside
+        if self.part == "whole":
+            return self.kernel.height(squared) * inside
+        # Within the tip, a polynomial that meets the distance smoothly stands in for it.
+        near = squared / TIP**2
+        rounded = np.where(near < 1, (TIP * (3 + near * (6 - near)) / 8) ** 2, squared)
+        body = self.kernel.height(rounded)
+        return body * inside if self.part == "body" else self.kernel.height(squared) - body
+
+    def body_and_tip(self) -> tuple[Footprint, Footprint]:
+        """Two footprints that add up to this unbounded one."""
+        return replace(self, part="body"), replace(self, part="tip", cut=TIP)
 
     def at(self, rows: Array, columns: Array, radius: Array | float) -> Array:
         return self.height(self.squared_distance(rows, columns) / np.square(radius))
+
+
+@lru_cache(maxsize=64)
+def _unit_reach(footprint: Footprint) -> tuple[float, float]:
+    inverse = np.linalg.inv(footprint.matrix) * footprint.cut * RIM
+    columns, rows = np.linalg.norm(inverse, NORMS[footprint.kernel.norm].dual, axis=1)
+    return rows, columns
 
 
 @dataclass(frozen=True)
@@ -94,7 +115,27 @@ class Sources:
         """Those that can touch a tile of this shape."""
         if len(self) == 0:
             return self
-        rows, columns = self.reach(footprint)
+        radius = self.radius[0] if is_constant(self.radius) else self.radius
+        rows, columns = (reach * radius for reach in footprint.reach(1.0))
+        if self.halves is not None:
+            rows, columns = rows + np.abs(self.halves[:, 0]), columns + np.abs(self.halves[:, 1])
         near = (self.row >= -rows) & (self.row <= shape[0] - 1 + rows)
         near &= (self.column >= -columns) & (self.column <= shape[1] - 1 + columns)
         return self if near.all() else self.take(np.flatnonzero(near))
+
+
+def most_within_reach(sources: Sources, footprint: Footprint) -> float:
+    """At least the largest sum of |peak| within reach of any one cell."""
+    per_reach, reach = 4, sources.reach(footprint)
+    row, column = (
+        ((at - at.min()) / max(far / per_reach, 1.0)).astype(np.intp)
+        for at, far in zip((sources.row, sources.column), reach)
+    )
+    side = 2 * per_reach + 1
+    shape = row.max() + 2 * side, column.max() + 2 * side
+    mass = np.bincount(
+        (row + side) * shape[1] + column + side, np.abs(sources.peak), np.prod(shape)
+    )
+    total = mass.reshape(shape).cumsum(axis=0).cumsum(axis=1)
+    total = total[side:] - total[:-side]
+    return float((total[:, side:] - total[:, :-side]).max())

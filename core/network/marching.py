@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft
-from scipy.sparse import csc_matrix, csr_matrix, diags, identity
+from scipy.sparse import coo_matrix, csc_matrix, csr_matrix, diags, identity
 from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import splu
 
@@ -135,7 +135,7 @@ class _Marcher:
         when, late = np.divmod(packets.distance / step, 1)
         rows = np.concatenate([when + 1, when + 2]).astype(np.intp)
         shares = np.concatenate([packets.mass * (1 - late), packets.mass * late]).astype(np.float32)
-        history = csr_matrix(
+        history = coo_matrix(
             (shares, (rows, np.tile(column[packets.edge], 2))), (steps + 3, count)
         ).toarray()
 

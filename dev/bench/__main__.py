@@ -17,7 +17,9 @@ def measured(name: str) -> dict[str, Any]:
     for value in CASES[name].job.values.values():
         if isinstance(value, str) and "@" in value:
             files.path_of(value.split("@")[1])
-    done = subprocess.run([sys.executable, "-m", "bench.measure", name], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "bench.measure", name], capture_output=True, text=True
+    )
     if not done.stdout.rstrip().endswith("}"):
         raise SystemExit(f"{name} failed:\n{done.stderr}")
     return json.loads(done.stdout.splitlines()[-1])

@@ -28,7 +28,11 @@ def error_of_peak(values: Any, x: Any, y: Any, load_name: str, kernel: str, vari
     # Half of the cells anywhere, and half among the high ones, where errors are largest.
     flat = values.ravel()
     high = np.flatnonzero(flat > 0.3 * flat.max())
-    cells = [flat.argmax(), *rng.integers(flat.size, size=_SAMPLES // 2), *rng.choice(high, _SAMPLES // 2)]
+    cells = [
+        flat.argmax(),
+        *rng.integers(flat.size, size=_SAMPLES // 2),
+        *rng.choice(high, _SAMPLES // 2),
+    ]
     sums = []
     for row, column in zip(*np.unravel_index(cells, values.shape)):
         near = slice(*np.searchsorted(east, [x[column] - reach, x[column] + reach]))

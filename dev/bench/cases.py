@@ -80,7 +80,9 @@ def _variations() -> list[Case]:
     cases += [
         Case("metro, radius field", varied, "metro"),
         Case("metro, shapefile", _density("metro", INPUT="@metro.shp", repeats=3), "metro"),
-        Case("metro, memory layer", _density("metro", INPUT="memory@metro.gpkg", repeats=3), "metro"),
+        Case(
+            "metro, memory layer", _density("metro", INPUT="memory@metro.gpkg", repeats=3), "metro"
+        ),
         Case("metro, CSV of 250,000 rows", _metro(INPUT="@quarter.csv")),
         Case("metro, CSV", _metro(INPUT="@metro.csv"), "metro, CSV of 250,000 rows", slower=4.4),
         Case("metro, study area", _metro(STUDY_AREA="@coast.gpkg"), "metro", slower=4),
@@ -114,13 +116,20 @@ def _real() -> list[Case]:
     network = {**crashes, "LIXEL_LENGTH": 20, "SPLIT_RULE": 1, "OUTPUT_LINES": "lixels.gpkg"}
     cases, controls = (f"{chorley}points|subset=is_case={flag}" for flag in (1, 0))
     risk = {"INPUT": cases, "CONTROLS": controls, "SIMULATIONS": 199, "OUTPUT_P": "p.tif"}
-    world = Job("kde:pointdensity", {"INPUT": "@world.gpkg", "WEIGHT_FIELD": "population"}, repeats=3)
+    world = Job(
+        "kde:pointdensity", {"INPUT": "@world.gpkg", "WEIGHT_FIELD": "population"}, repeats=3
+    )
     return [
         Case("Montreal, spatstat", Job("spatstat", crashes, repeats=1)),
         Case("Montreal", Job("kde:networkdensity", network), "Montreal, spatstat", faster=50),
         Case("world cities", world, "metro", slower=10),
         Case("Chorley", Job("kde:pointdensity", {"INPUT": f"{chorley}points"})),
-        Case("Chorley, 199 simulations", Job("kde:relativerisk", risk, repeats=3), "Chorley", slower=100),
+        Case(
+            "Chorley, 199 simulations",
+            Job("kde:relativerisk", risk, repeats=3),
+            "Chorley",
+            slower=100,
+        ),
     ]
 
 

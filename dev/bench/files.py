@@ -70,7 +70,9 @@ def _write(path: Path, kind: int, shapes: Iterable[Any], radii: list[float] | No
     driver = ogr.GetDriverByName("GPKG" if path.suffix == ".gpkg" else "ESRI Shapefile")
     dataset, crs = driver.CreateDataSource(str(path)), osr.SpatialReference()
     crs.ImportFromEPSG(workloads.EPSG)
-    layer = dataset.CreateLayer("data", crs, kind, ["SPATIAL_INDEX=NO"])  # it takes minutes to build
+    layer = dataset.CreateLayer(
+        "data", crs, kind, ["SPATIAL_INDEX=NO"]
+    )  # it takes minutes to build
     if radii:
         layer.CreateField(ogr.FieldDefn("radius", ogr.OFTReal))
     layer.StartTransaction()

@@ -99,5 +99,12 @@ def _spatstat(values: dict[str, Any]) -> Call:
         rows = shapes if key == "INPUT" else [np.hstack([xy[:-1], xy[1:]]) for xy in shapes]
         tables.append(str(headless.scratch() / f"{key}.txt"))
         np.savetxt(tables[-1], np.concatenate(rows))
-    command = ["Rscript", str(Path(__file__).with_name("equal_split.R")), *tables, str(values["RADIUS"])]
-    return lambda: float(json.loads(subprocess.run(command, capture_output=True, check=True).stdout))
+    command = [
+        "Rscript",
+        str(Path(__file__).with_name("equal_split.R")),
+        *tables,
+        str(values["RADIUS"]),
+    ]
+    return lambda: float(
+        json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    )

@@ -41,7 +41,9 @@ def points(load: Load) -> NDArray[np.float64]:
     homes = towns[rng.integers(len(towns), size=load.size)]
     clustered = rng.normal(homes[:, :2], homes[:, 2:])
     half = load.side / 2
-    stays = (np.abs(clustered - half).max(axis=1) < half - load.radius) & (rng.random(load.size) < 0.8)
+    stays = (np.abs(clustered - half).max(axis=1) < half - load.radius) & (
+        rng.random(load.size) < 0.8
+    )
     anywhere = rng.uniform(load.radius, load.side - load.radius, clustered.shape)
     return CORNER + np.where(stays[:, None], clustered, anywhere)
 
@@ -77,6 +79,8 @@ def coast(load: Load, vertices: int = 100_000) -> NDArray[np.float64]:
     """A closed, ragged ring around most of the load."""
     turn = np.linspace(0, 2 * np.pi, vertices + 1)
     waves = sum(np.sin(turn * 3**octave) / 2.2**octave for octave in range(1, 10))
-    ring = load.side * (0.43 + 0.08 * waves)[:, None] * np.column_stack([np.cos(turn), np.sin(turn)])
+    ring = (
+        load.side * (0.43 + 0.08 * waves)[:, None] * np.column_stack([np.cos(turn), np.sin(turn)])
+    )
     ring[-1] = ring[0]
     return CORNER + load.side / 2 + ring
