@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from .engine.balloon import Balloon, BalloonField
+from .engine.kernel_space import KernelSpace
 from .estimator import Estimator
 from .feedback import muted
 from .layout import Layout
@@ -17,6 +18,12 @@ from .radius import per_point
 from .samples.samples import Samples
 from .smoothing import report_radii
 from .surface import Audit, Surface
+
+_THINNED = Message(
+    "For speed, neighbours are sought among thinned points, so values are a few percent off. A "
+    "tolerance of 0 finds them exactly, and takes much longer."
+)
+_THINNED_TOLERANCE = 1e-3  # summing more precisely than the radii are known would be wasted
 
 
 def abramson_samples(samples: Samples, estimator: Estimator) -> Samples:
@@ -35,7 +42,13 @@ def sample_point_surface(
 ) -> Surface:
     samples, feedback = estimator.scene.samples, estimator.feedback
     k = per_point.neighbour_count(adaptive, len(samples) - 1, feedback)
-    radii = per_point.sample_point_radii(samples, k, estimator.frame, estimator.kernel, feedback)
+    space = KernelSpace(estimator.frame, estimator.kernel, samples.xy[0])
+    radii, exact = per_point.sample_point_radii(
+        samples, k, space, estimator.tolerance > 0, feedback
+    )
+    if not exact:
+        feedback.info(_THINNED)
+        estimator = replace(estimator, tolerance=max(estimator.tolerance, _THINNED_TOLERANCE))
     samples = replace(samples, radii=radii)
     grid = estimator.grid(samples, layout)
     smallest = (
@@ -70,14 +83,10 @@ def balloon_surface(
         raise KdeError("With one neighbour this kernel is 0 in every cell. Use two or more.")
     radius = per_point.typical_balloon_radius(samples, k, scene.frame, kernel)
     grid = estimator.grid(samples.with_radius(radius), layout)
-    balloon = Balloon(samples, k, scene.frame, kernel, grid.cells)
+    balloon = Balloon(samples, k, scene.frame, kernel, grid.cells if estimator.tolerance else 0)
     feedback.warn(Message("The balloon estimator does not keep the total weight."))
     if not balloon.is_exact:
-        feedback.info(
-            Message(
-                "For speed, the balloon estimate is thinned and interpolated, and is a few percent off."
-            )
-        )
+        feedback.info(_THINNED)
     per_cell, scale = estimator.units.value == "count", estimator.scale(samples)
     inner = BalloonField(balloon, grid, scale, per_cell)
     field = estimator.clipped(inner, grid, inner.radii, np.array([0, np.inf]), per_cell)

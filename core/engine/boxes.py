@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array
 
 # Cells evaluated at once: enough to hide Python's overhead, few enough to stay in the cache.
-CHUNK_CELLS = 1 << 18
+CHUNK_CELLS = 1 << 19
 _LOOP_FROM = 1500  # boxes this large are added faster one by one
 
 

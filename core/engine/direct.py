@@ -34,16 +34,18 @@ def direct_sum(
     single = _float32_suffices(sources, box, footprint, budget)
     scale = np.abs(sources.peak).max() or 1.0  # keeps float32 from overflowing
     columns = sources.row - top, sources.column - left, 1 / sources.radius, sources.peak / scale
-    samples = np.array(columns, np.float32 if single else np.float64)
+    samples = np.empty((len(sources), 4), np.float32 if single else np.float64)
+    for place, values in enumerate(columns):
+        samples[:, place] = values
 
     tile = np.zeros(shape)
-    key = -(-top // block) * (shape[1] // block + 2) - (-left // block)
+    key = (top + (block - 1)) // block * (shape[1] // block + 2) + (left + (block - 1)) // block
     for teams in _teams(key, CHUNK_CELLS / (box[0] * box[1])):
         sums = []
         for part in chunks(teams.shape[1], CHUNK_CELLS / (box[0] * box[1] * len(teams))):
             check()
             members = teams[:, part]
-            row, column, shrink, peak = samples.take(members.ravel(), axis=1)
+            row, column, shrink, peak = samples.take(members.ravel(), axis=0).T.copy()
             heights = _heights(row, column, shrink, box, footprint).reshape(*members.shape, *box)
             sums.append(np.einsum("mt,mtij->tij", peak.reshape(members.shape), heights))
         add_boxes(tile, top[teams[0]], left[teams[0]], np.concatenate(sums))

@@ -55,7 +55,9 @@ class PlanarField:
         self.bands = [self._band(*band) for band in radius_bands(samples, peaks)]
         reach = max(self.footprint.reach(typical))
         # Large enough that the margin is a small part of the work, small enough for the cache.
-        self.windows = grid.windows(256 if reach <= 24 else 512 if reach <= 128 else 1024)
+        self.windows = grid.windows(512 if reach <= 128 else 1024)
+        if kernel.profile.power == 0:  # swept row by row, which is faster the longer the rows are
+            self.windows = grid.windows(256, 2048)
 
     def job(self, window: Window, gain: float = 1.0) -> Job | None:
         part, bands = self.grid.part(window), []

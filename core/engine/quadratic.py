@@ -9,7 +9,7 @@ from .tile import Check, Shape
 
 # The largest sum of the three weights' magnitudes.
 GAIN = 1.25
-_CHUNK = 1 << 17
+_CHUNK = 1 << 14
 
 
 def weights(offset: Array | float) -> tuple[Array, Array, Array]:
@@ -26,16 +26,20 @@ def nearest(position: Array) -> tuple[Array, Array]:
 
 
 def spread(row: Array, column: Array, mass: Array, shape: Shape, check: Check) -> Array:
-    """Share each mass among nine nodes, keeping its first and second moments."""
+    """Share each mass among nine nodes, keeping its first and second moments.
+
+    Fast if neighbours in the arrays are in nearby rows, as the block index leaves them.
+    """
     lattice = np.zeros(shape[0] * shape[1])
-    for part in chunks(len(row), max(_CHUNK, lattice.size // 4)):
+    around = (np.arange(3)[:, None] * shape[1] + np.arange(3)).reshape(9, 1)
+    for part in chunks(len(row), _CHUNK):
         check()
         (node_row, down), (node_column, across) = nearest(row[part]), nearest(column[part])
         first = (node_row - 1) * shape[1] + node_column - 1
-        by_row = np.stack(weights(down)) * mass[part]
-        shares = by_row[:, None] * np.stack(weights(across))
-        index = (np.arange(3)[:, None] * shape[1] + np.arange(3)).reshape(9, 1) + first
-        lattice += np.bincount(index.ravel(), shares.ravel(), lattice.size)
+        shares = (np.stack(weights(down)) * mass[part])[:, None] * np.stack(weights(across))
+        low = first.min()
+        added = np.bincount((around + (first - low)).ravel(), shares.ravel())
+        lattice[low : low + len(added)] += added
     return lattice.reshape(shape)
 
 

@@ -21,7 +21,7 @@ from .tile import Check, Footprint, Shape, Sources, most_within_reach
 LONGEST = 0.5
 _NODES = 3  # of the Gauss rule that turns a piece into points
 _POINT_NS, _PAIR_NS = 150.0, 30.0
-_MOST_POINTS = 2_000_000  # at once
+_MOST_POINTS = 4_000_000  # at once
 
 
 def sum_segments(
@@ -101,7 +101,7 @@ def _exact_sum(
     top = box_starts(sources.row, reach[0], sides[0], shape[0])
     left = box_starts(sources.column, reach[1], sides[1], shape[1])
     tile = np.zeros(shape)
-    for part in chunks(len(sources), CHUNK_CELLS / 4 / (sides[0] * sides[1])):
+    for part in chunks(len(sources), CHUNK_CELLS / 8 / (sides[0] * sides[1])):
         check()
         some = sources.take(np.arange(part.start, part.stop))
         rows, columns = (

@@ -136,7 +136,7 @@ def _add(
     top = box_starts(row, reach[0], rows, grid.rows)
     left = box_starts(column, reach[1], columns, grid.columns)
     x, y = grid.x, grid.y
-    for part in chunks(len(samples), CHUNK_CELLS / 2 / (rows * columns)):
+    for part in chunks(len(samples), CHUNK_CELLS / 4 / (rows * columns)):
         check()
         longitude, latitude = samples.xy[part].T
         apart = x[left[part, None] + np.arange(columns)] - longitude[:, None]

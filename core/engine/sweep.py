@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, chunks
+from ..arrays import Array, chunks, is_constant, take
 from ..kernels import RIM
 from .tile import Check, Footprint, Shape, Sources
 
@@ -42,7 +42,7 @@ def sweep_sum(sources: Sources, shape: Shape, footprint: Footprint, check: Check
     margin = max(0, math.ceil(np.abs(centred).max() + sideways - middle)) + 1
     squared_radius = sources.radius**2 * RIM / curve
     narrowing, shear = stretch / curve - (skew / curve) ** 2, skew / curve
-    peak = sources.peak / squared_radius**power
+    peak = sources.peak / squared_radius**power if power else sources.peak
     x = np.arange(columns) - middle
 
     tile = np.zeros(shape)
@@ -66,7 +66,7 @@ def _add_chords(steps: Array, centre: Array, squared_half: Array, peak: Array) -
     """Record peak · (half² - (x - centre)²)^p over each chord."""
     if squared_half.min() < 0:
         crossing = np.flatnonzero(squared_half >= 0)
-        centre, squared_half, peak = centre[crossing], squared_half[crossing], peak[crossing]
+        centre, squared_half, peak = centre[crossing], squared_half[crossing], take(peak, crossing)
     half, position = np.sqrt(squared_half), centre + steps.shape[1] / 2
     start, stop = (position - half).astype(np.intp), (position + half).astype(np.intp)
     terms = [peak]
@@ -75,7 +75,11 @@ def _add_chords(steps: Array, centre: Array, squared_half: Array, peak: Array) -
         while len(terms) < len(steps):
             terms = _times_parabola(terms, low, slope)
     for step, term in zip(steps, terms):
-        step += np.bincount(start, term, len(step)) - np.bincount(stop, term, len(step))
+        # Counting is faster than adding weights.
+        weights, scale = (None, term[0]) if is_constant(term) else (term, 1)
+        step += scale * (
+            np.bincount(start, weights, len(step)) - np.bincount(stop, weights, len(step))
+        )
 
 
 def _times_parabola(terms: list[Array], low: Array, slope: Array) -> list[Array]:

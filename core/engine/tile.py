@@ -14,7 +14,7 @@ from ..kernels import NORMS, RIM, Kernel
 Shape = tuple[int, int]
 Check = Callable[[], None]  # raises if the run was cancelled
 
-TIP = 0.4  # radii
+TIP = 0.8  # radii
 
 
 @dataclass(frozen=True)

@@ -132,7 +132,7 @@ class _Marcher:
         count, step = len(edges), self.kernel.reach / steps
         column = np.zeros(self.turns.shape[0], np.intp)
         column[edges] = np.arange(count)
-        when, late = np.divmod(packets.distance / step, 1)
+        late, when = np.modf(packets.distance / step)
         rows = np.concatenate([when + 1, when + 2]).astype(np.intp)
         shares = np.concatenate([packets.mass * (1 - late), packets.mass * late]).astype(np.float32)
         history = coo_matrix(
@@ -184,7 +184,7 @@ class _Marcher:
         length = length[which]
 
         def read(table: Array, offset: float) -> Array:
-            node, part = np.divmod(np.minimum((place + offset) * length / step, steps), 1)
+            part, node = np.modf(np.minimum((place + offset) * length / step, steps))
             index = which * size + node.astype(np.intp)
             return (table[index] * (1 - part) + table[index + 1] * part) * scale
 
@@ -194,5 +194,5 @@ class _Marcher:
         values = np.stack(
             [read(density, 0.5) * near / kernel.radius, read(tail, 0) - read(tail, 1)]
         )
-        for direction in (backward, ~backward):  # each has a lixel once at most
-            sums[:, lixel[direction]] += values[:, direction]
+        for row, added in zip(sums, values):
+            row += np.bincount(lixel, added, len(row))

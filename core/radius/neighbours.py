@@ -16,14 +16,14 @@ _NEAR = 0.15  # of the distance sought: a point this near to another may borrow 
 
 
 def neighbour_radii(
-    xy: Array, k: int, space: KernelSpace, feedback: Feedback
+    xy: Array, k: int, space: KernelSpace, may_thin: bool, feedback: Feedback
 ) -> tuple[Array, bool]:
     """Return the distances in metres, and whether they are exact.
 
     If thinned, one point stands for each run of neighbours in the KD-tree's order.
     """
     places = space.places(xy)
-    stride = thinning(k) if len(xy) * k > _EXACT_WORK else 1
+    stride = thinning(k) if may_thin and len(xy) * k > _EXACT_WORK else 1
     tree = search_tree(places)
     order, kept = tree.indices, places
     if stride > 1:

@@ -49,16 +49,10 @@ def neighbour_count(adaptive: Adaptive, available: int, feedback: Feedback) -> i
 
 
 def sample_point_radii(
-    samples: Samples, k: int, frame: Frame, kernel: Kernel, feedback: Feedback
-) -> Array:
-    space = KernelSpace(frame, kernel, samples.xy[0])
-    radii, exact = neighbour_radii(samples.xy, k, space, feedback)
-    if not exact:
-        feedback.info(
-            Message(
-                "For speed, neighbour distances come from thinned points, and are a few percent off."
-            )
-        )
+    samples: Samples, k: int, space: KernelSpace, may_thin: bool, feedback: Feedback
+) -> tuple[Array, bool]:
+    """The radii, and whether they are exact."""
+    radii, exact = neighbour_radii(samples.xy, k, space, may_thin, feedback)
     stacked = radii < 1e-6
     if stacked.any():
         radii[stacked] = nearest_other_place(samples.xy, space)[stacked]
@@ -71,7 +65,7 @@ def sample_point_radii(
                 k=k,
             )
         )
-    return radii
+    return radii, exact
 
 
 def typical_balloon_radius(samples: Samples, k: int, frame: Frame, kernel: Kernel) -> float:

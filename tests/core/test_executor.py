@@ -13,7 +13,7 @@ from support.log import Log
 from kernel_density.core import line_density, point_density
 
 XY = np.random.default_rng(0).uniform(0, 5000, (60_000, 2)) + [500_000, 5_500_000]
-SETTINGS = {"crs": 32633, "radius": 40, "pixel_size": 2}
+SETTINGS = {"crs": 32633, "radius": 10, "pixel_size": 1}
 
 
 class Watching(ThreadPoolExecutor):
