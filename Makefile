@@ -2,6 +2,7 @@
 export QGIS_PYTHON ?= /usr/bin/python3
 export PYTHONDONTWRITEBYTECODE = 1
 PYTHON = .venv/bin/python
+SOURCE = __init__.py kde_plugin.py algorithms core
 
 .PHONY: demo test zip lint bench docs pictures i18n tools
 
@@ -18,12 +19,10 @@ zip:
 lint: tools
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
-	@# mypy names a package after its folder, so show it the checkout under the import name.
-	@mkdir -p build/typed && ln -sfn ../.. build/typed/kernel_density
-	cd build/typed && ../../$(PYTHON) -m mypy --config-file ../../pyproject.toml \
-		$(addprefix kernel_density/,__init__.py kde_plugin.py algorithms core); \
-		status=$$?; rm kernel_density; exit $$status
-	$(PYTHON) -m bandit --quiet --recursive __init__.py kde_plugin.py algorithms core
+	@# mypy names a package after its folder, so give it the source under the import name.
+	@typed=$$(mktemp -d) && mkdir $$typed/kernel_density && cp -r $(SOURCE) $$typed/kernel_density && \
+		$(PYTHON) -m mypy $$typed/kernel_density; status=$$?; rm -r $$typed; exit $$status
+	$(PYTHON) -m bandit --quiet --recursive $(SOURCE)
 
 # CASES picks cases by part of their name, as in: make bench CASES="town arrays"
 bench: tools

@@ -46,7 +46,7 @@ class HotSpots(KdeAlgorithm):
             tr(
                 "The 50% level of volume is the smallest area that holds half of the density: "
                 "the core area of ecology, as 95% is the home range. Each spot has its true area, "
-                "its share of the volume (0 to 1), its peak, and its rank by share within its level."
+                "its share of the volume (0 to 1), its peak, and its rank by share in its level."
             ),
             tr(
                 "Percent of volume is not percent of the peak. Spots grow with the radius that "

@@ -40,8 +40,8 @@ class NetworkDensity(KdeAlgorithm):
                 "events expected on it, its length in metres and the id of its street."
             ),
             tr(
-                "Streets that should meet but do not trap their events, and show as false hot "
-                "spots: read the number of pieces in the log. One-way rules and traffic are not "
+                "A gap between streets traps their events, and shows as a false hot "
+                "spot: read the number of pieces in the log. One-way rules and traffic are not "
                 "considered, so a busy street is not necessarily a dangerous one."
             ),
         ]

@@ -26,9 +26,7 @@ class RelativeRisk(KdeAlgorithm):
 
     def paragraphs(self) -> list[str]:
         return [
-            tr(
-                "Maps where cases are more common than the controls or the population would explain."
-            ),
+            tr("Maps where cases are more common than the controls or the population explain."),
             tr(
                 "A log relative risk of 0 is the average risk, 0.69 twice that and -0.69 half. "
                 "Both densities share one grid and one radius. Cells where the controls are too "

@@ -33,7 +33,7 @@ _BARE_EXTENT = re.compile(r"[-+\d.eE,\s]+")
 
 def density_arguments(run: Run) -> dict[str, Any]:
     """The keywords that the estimators share, for the parameters that this algorithm has."""
-    arguments = {
+    arguments: dict[str, Any] = {
         "radius": radius(run),
         "pixel_size": metres(run, "PIXEL_SIZE"),
         "kernel": kernel(run),
@@ -111,7 +111,7 @@ def crs_parameter(run: Run, key: str) -> str | None:
         return None
     crs = run.algorithm.parameterAsCrs(run.parameters, key, run.context)
     if not crs.isValid() and isinstance(value, str) and value != "ProjectCrs":
-        raise KdeError("“{crs}” is not a CRS. Give a code such as EPSG:4326.", crs=value)
+        raise KdeError("“{crs}” is not a known CRS. Give a code such as EPSG:4326.", crs=value)
     return to_core(crs)
 
 

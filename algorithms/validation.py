@@ -39,7 +39,7 @@ def first_problem(
         value = parameters.get(definition.name())
         if is_blank(value):
             if not is_optional(definition) and is_blank(definition.defaultValue()):
-                return tr("{name} is not set. Set it.", name=_named(definition))
+                return tr("{name} is required, and is not set.", name=_named(definition))
         elif not _is_acceptable(definition, value, context):
             return _refusal(definition, str(unwrapped(value, context)))
     return ""
@@ -68,7 +68,7 @@ def _refusal(definition: QgsProcessingParameterDefinition, value: str) -> str:
             "{name} cannot be “{value}”. {help}", name=name, value=value, help=definition.help()
         )
     return tr(
-        "{name} cannot be read from “{value}”. Check the name or path, and what kind of data it is.",
+        "{name} cannot be read from “{value}”. Check the name or path, and the kind of data.",
         name=name,
         value=value,
     )

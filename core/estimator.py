@@ -78,10 +78,10 @@ class Estimator:
         smallest, largest = span(samples.radii)
         radii: float | LocalRadii = largest
         if smallest < largest and correction is not None and correction.method == "normalise":
-            fields = (
+            weighted, plain = (
                 self.plain_field(samples, np.abs(peaks) * by, grid) for by in (samples.radii, 1)
             )
-            radii = partial(_mean_radii, *fields, (smallest, largest))  # type: ignore[call-arg]
+            radii = partial(_mean_radii, weighted, plain, (smallest, largest))
         return self.clipped(inner, grid, radii, samples.radii, per_cell)
 
     def plain_field(

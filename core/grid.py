@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .arrays import Array, Bounds, chunks
-
-if TYPE_CHECKING:
-    from pyproj import CRS
 
 
 class Window(NamedTuple):
@@ -34,7 +31,7 @@ class Window(NamedTuple):
 class Grid:
     """A north-up grid; `left` and `top` are its outer edges, in the units of `crs`."""
 
-    crs: CRS | None
+    crs: Any  # whatever pyproj understands; a pyproj CRS, or None, in the core's results
     left: float
     top: float
     cell_width: float

@@ -61,7 +61,7 @@ class Layout:
     def grid(
         self, frame: Frame, default_bounds: Bounds, largest_cell: float, across: int = 250
     ) -> Grid:
-        """`largest_cell` (metres) and `across` (cells on the shorter side) cap an automatic cell."""
+        """`largest_cell` (m) and `across` (cells on the shorter side) cap an automatic cell."""
         if self.template is not None:
             self._require_size(self.template.bounds, self.template.shape, frame)
             return replace(self.template, crs=frame.crs)

@@ -30,7 +30,7 @@ _REPLACED = {
 
 
 class Staging:
-    """A context in which `path_for` gives the name to write. Leaving it without an error commits."""
+    """A context in which `path_for` gives the name to write. Leaving with no error commits."""
 
     def __init__(self, inputs: Iterable[PathLike] = ()) -> None:
         self._inputs = [Path(path) for path in inputs]

@@ -55,7 +55,7 @@ def feature_source(run: Run, key: str) -> QgsProcessingFeatureSource:
 
 def unreadable(run: Run, key: str) -> KdeError:
     return KdeError(
-        "{name} cannot be read from “{value}”. Check the name or path, and what kind of data it is.",
+        "{name} cannot be read from “{value}”. Check the name or path, and the kind of data.",
         name=key,
         value=str(run.raw(key)),
     )

@@ -65,7 +65,7 @@ def _read(run: Run, key: str, wanted: Sequence[str]) -> tuple[str, Table, TableF
 
 
 def _file_behind(run: Run, key: str) -> TableFile | None:
-    """QGIS may have guessed the encoding or the header wrongly, so the file is the better source."""
+    """The file is the better source, as QGIS may have misread its encoding or its header."""
     layer = stored_layer(run, key)
     if layer is None or layer.providerType() not in ("ogr", "delimitedtext"):
         return None

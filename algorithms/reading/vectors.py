@@ -33,7 +33,11 @@ _GEOMETRY = QgsWkbTypes.GeometryType
 
 @dataclass(frozen=True)
 class Input:
-    """numbers: by the key of the parameter that named the field. copy: gives some rows back."""
+    """Geometries and numbers as arrays.
+
+    numbers: by the key of the parameter that named the field.
+    copy: gives some rows back; a layer must have been read with its ids.
+    """
 
     name: str
     features: Features
@@ -153,9 +157,11 @@ def _field_index(fields: QgsFields, name: str, key: str) -> int:
     return index
 
 
-def _copy(run: Run, source: QgsProcessingFeatureSource, ids: Array, rows: Array) -> VectorData:
+def _copy(
+    run: Run, source: QgsProcessingFeatureSource, ids: Array | None, rows: Array
+) -> VectorData:
     def features() -> Iterator[QgsFeature]:
-        if wanted := set(ids[rows].tolist()):
+        if ids is not None and (wanted := set(ids[rows].tolist())):
             every = each_feature(source, QgsFeatureRequest(), run.reading)
             yield from (feature for feature in every if feature.id() in wanted)
 

@@ -103,7 +103,7 @@ def polygon_wkb(rings: Sequence[Array]) -> bytes:
 def _features(
     fields: QgsFields, shapes: Iterable[bytes], rows: Iterable[Sequence[Any]]
 ) -> Iterator[QgsFeature]:
-    """Yields one feature again and again, which is twice as fast as making a new one for each row."""
+    """Yields one feature again and again, which is faster than making one for each row."""
     feature, geometry = QgsFeature(fields), QgsGeometry()
     for shape, row in zip(shapes, rows):
         if shape:

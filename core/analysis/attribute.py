@@ -193,7 +193,7 @@ def _to_open_line(values: Array, limits: Limits) -> Array:
             "bound, or choose reflection.",
             count=on_bound,
         )
-    above = np.log(values - limits.low) if math.isfinite(limits.low) else 0
+    above = np.log(values - limits.low) if math.isfinite(limits.low) else 0 * values
     return above - (np.log(limits.high - values) if math.isfinite(limits.high) else 0)
 
 

@@ -92,7 +92,7 @@ class Tracer:
         for side in range(4):
             square = np.column_stack(np.nonzero(corners[side] & ~corners[(side + 1) % 4]))
             inner, outer = square + _CORNERS[side], square + _CORNERS[(side + 1) % 4]
-            # Leave by the nearest side that ends this run of inside corners, so diagonals stay apart.
+            # Leave by the nearest side that ends this run of corners, so diagonals stay apart.
             previous, opposite = (corners[side - back][tuple(square.T)] for back in (1, 2))
             leaving = (side - 1 - previous - (previous & opposite)) % 4
             exit_ends = square + _CORNERS[leaving], square + _CORNERS[(leaving + 1) % 4]

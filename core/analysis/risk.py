@@ -135,7 +135,7 @@ def relative_risk(
 
 @dataclass(frozen=True)
 class _RiskField:
-    """`cases` and `controls` are probability densities, with the same radius and so the same tiles."""
+    """`cases` and `controls` are probability densities, with one radius and so the same tiles."""
 
     cases: Field
     controls: Field

@@ -46,10 +46,8 @@ def find_thresholds(
         positive = values > 0
         bits = values[positive].view(np.uint32)
         coarse += np.bincount(bits >> 16, blocks.volumes(window, values)[positive], _BINS)
-        peak, negative = (
-            max(peak, float(values[positive].max(initial=0))),
-            negative or (values < 0).any(),
-        )
+        peak = max(peak, float(values[positive].max(initial=0)))
+        negative |= bool((values < 0).any())
     total = float(coarse.sum())
     if level_type == "value":
         return list(levels), total

@@ -16,7 +16,7 @@ _GEOD = Geod(ellps="WGS84")
 
 
 def scale_range(crs: CRS, lonlat: Array) -> tuple[float, float]:
-    """The least and the most that the CRS stretches a distance, in any direction, at these places."""
+    """The least and the most that the CRS stretches a distance, any way, at these places."""
     longitude, latitude = np.tile(lonlat, (4, 1)).T
     azimuth = np.repeat([0.0, 180.0, 90.0, 270.0], len(lonlat))
     ends = _GEOD.fwd(longitude, latitude, azimuth, np.full(len(azimuth), _STEP_METRES))

@@ -27,7 +27,7 @@ def box_starts(position: Array, reach: float, side: int, cells: int, block: int 
 
 
 def add_boxes(tile: Array, row: Array, column: Array, boxes: Array) -> None:
-    """Add `boxes[i]` to the tile with its corner at (row[i], column[i]). Fastest if rows are close."""
+    """Add `boxes[i]` with its corner at (row[i], column[i]). Fastest if the rows are close."""
     _, rows, columns = boxes.shape
     if rows * columns >= _LOOP_FROM:
         for top, left, box in zip(row.tolist(), column.tolist(), boxes):

@@ -53,11 +53,9 @@ class PlanarField:
         self.budget, cut_height = split_budget(tolerance, floor, total, kernel.is_bounded)
         self.footprint = replace(uncut, cut=kernel.reach(cut_height))
         self.bands = [self._band(*band) for band in radius_bands(samples, peaks)]
-        reach = max(self.footprint.reach(typical))
-        # Large enough that the margin is a small part of the work, small enough for the cache.
-        self.windows = grid.windows(512 if reach <= 128 else 1024)
-        if kernel.profile.power == 0:  # swept row by row, which is faster the longer the rows are
-            self.windows = grid.windows(256, 2048)
+        self.windows = grid.windows(
+            *_tile_shape(self.footprint, typical, samples.halves is not None)
+        )
 
     def job(self, window: Window, gain: float = 1.0) -> Job | None:
         part, bands = self.grid.part(window), []
@@ -119,6 +117,16 @@ def radius_bands(samples: Samples, peaks: Array) -> list[tuple[Samples, Array]]:
         if len(distinct) <= _FEW_RADII:
             keys = which.astype(np.uint8)
     return [(samples.take(members), take(peaks, members)) for _, members in groups(keys)]
+
+
+def _tile_shape(footprint: Footprint, radius: float, segments: bool) -> Shape:
+    """Large enough that the margin is a small part of the work, small enough for the cache."""
+    reach = max(footprint.reach(radius))
+    if segments and reach <= 24:  # each becomes several points
+        return 256, 256
+    if footprint.kernel.profile.power == 0:  # swept row by row, which is faster for long rows
+        return 256, 2048
+    return (512, 512) if reach <= 128 else (1024, 1024)
 
 
 def _at_origin(sources: Sources, footprint: Footprint) -> float:

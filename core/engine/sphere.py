@@ -102,7 +102,7 @@ def _cut(samples: Samples, grid: Grid, kernel: Kernel, tolerance: float, shown: 
     places, floor = globe.cartesian(samples.xy), 0.0
     for centre in globe.cartesian(grid.centres(*cells.T)):
         distance = globe.arc(np.linalg.norm(places - centre, axis=1)) / samples.radii
-        floor = max(floor, abs(np.sum(samples.weights * kernel.height(distance**2))))
+        floor = max(floor, abs(float(np.sum(samples.weights * kernel.height(distance**2)))))
     return kernel.reach(split_budget(tolerance, floor, np.abs(samples.weights).sum(), False)[1])
 
 

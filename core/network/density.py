@@ -86,7 +86,7 @@ def network_density(
 ) -> NetworkSurface:
     """Spread each event along the streets (Okabe, Satoh and Sugihara 2009). By default per km.
 
-    Streets that should meet but do not trap the events on them, and so show as false hot spots.
+    A gap between streets that should meet traps their events, and shows as a false hot spot.
 
     network: lines as for `line_density`, or a `Network`.
     split_rule: "continuous", "discontinuous" or "shortest".
@@ -244,9 +244,7 @@ def _lixel_length(
     )
     if step > smoothing:
         setting.feedback.warn(
-            Message(
-                "The lixels are longer than the radius, so their midpoints miss peaks. Shorten them."
-            )
+            Message("The lixels are longer than the radius, so they miss peaks. Shorten them.")
         )
     return step
 

@@ -56,7 +56,7 @@ def march(
     kernel: LineKernel,
     check: Check,
 ) -> tuple[Array, float]:
-    """Add the entering packets to the `exact` sums. Also returns the error, as a share of the peak."""
+    """Add the entering packets to the `exact` sums. Also returns the error over the peak."""
     if len(packets) == 0:
         return exact, 0.0
     marcher = _Marcher(lixels, turns.tocsr(), kernel, check)

@@ -12,7 +12,7 @@ _SAMPLE = 100_000
 
 
 class Statistics:
-    """Over the cells that have data. Cells that no tile covers count as 0 unless they are NoData."""
+    """Over the cells that have data. Cells in no tile count as 0 unless they are NoData."""
 
     def __init__(self, cells: int, empty_is_nodata: bool) -> None:
         self.cells = cells

@@ -30,7 +30,10 @@ def attribute_report(curve: Curve, layer: str, field: str, translate: Callable[[
                 Message("Range"),
                 f"{format_number(curve.values.min())} – {format_number(curve.values.max())}",
             ),
-            (Message("Mean"), format_number(np.average(curve.values, weights=curve.weights))),
+            (
+                Message("Mean"),
+                format_number(float(np.average(curve.values, weights=curve.weights))),
+            ),
             (Message("Most likely value"), format_number(curve.x[curve.density.argmax()], 4)),
         ]
     )

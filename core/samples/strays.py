@@ -54,7 +54,7 @@ def drop_far_outliers(rows: Rows, crs: CRS | None, clearance: float) -> None:
     weights = np.abs(rows.weights)
     if far.sum() <= few and weights[far].sum() <= weights.sum() * few / count * (1 + 1e-9):
         reason = Message(
-            "far from all the others, for example at {x}, {y} (set an extent to keep such features)",
+            "far from all the others, as at {x}, {y} (set an extent to keep such features)",
             x=f"{xy[far][0, 0]:.8g}",
             y=f"{xy[far][0, 1]:.8g}",
         )
@@ -99,7 +99,7 @@ def _refuse_crs(xy: Array, outside: Array, crs: CRS) -> None:
             y=y,
         )
     raise KdeError(
-        "Coordinates such as {x}, {y} do not exist in {crs}. Assign the CRS that they are really in.",
+        "Coordinates such as {x}, {y} do not exist in {crs}. Assign the CRS that they are in.",
         x=x,
         y=y,
         crs=describe(crs),

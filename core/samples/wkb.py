@@ -19,7 +19,7 @@ _HEADER = 5
 
 
 def parse_wkb(blobs: Sequence[bytes], kind: int) -> Features:
-    """Return the vertices of geometries of one kind, single or multi. An empty blob is no geometry."""
+    """The vertices of geometries of one kind, single or multi. An empty blob is no geometry."""
     sizes = np.fromiter(map(len, blobs), np.intp, len(blobs))
     return parse_packed_wkb(b"".join(blobs), np.cumsum(sizes) - sizes, sizes, kind)
 

@@ -36,7 +36,8 @@ _GROUPED = {
 _HEMISPHERES = {"东经": "E", "西经": "W", "北纬": "N", "南纬": "S"}
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
-    rf"([NSEW])? ?([-+])? ?{_PART}(?: ?[°D: ] ?(?:{_PART}(?: ?['M: ] ?(?:{_PART} ?(?:\"|'')?)?)?)?)? ?([NSEW])?"
+    rf"([NSEW])? ?([-+])? ?{_PART}(?: ?[°D: ] ?"
+    rf"(?:{_PART}(?: ?['M: ] ?(?:{_PART} ?(?:\"|'')?)?)?)?)? ?([NSEW])?"
 )
 _SURVEY = 5000
 
@@ -77,7 +78,7 @@ def parse_numbers(cells: Sequence[str], name: str, hint: str | None = None) -> A
 
 
 def parse_angle(cell: str) -> tuple[float, str]:
-    """Degrees from forms like 60°10'12.5"N, with the hemisphere letter if any. NaN if unreadable."""
+    """Degrees, or NaN, from forms like 60°10'12.5"N; and the hemisphere letter if any."""
     text = tidy(cell).upper()
     for word, letter in _HEMISPHERES.items():
         text = text.replace(word, letter)

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -112,7 +113,7 @@ def _lines(text: str) -> Iterable[str]:
 def _by_line(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     for line in lines:
         line = line.rstrip("\r\n")
-        quoting = csv.QUOTE_NONE if line.count('"') % 2 else csv.QUOTE_MINIMAL
+        quoting: Any = csv.QUOTE_NONE if line.count('"') % 2 else csv.QUOTE_MINIMAL
         yield next(
             csv.reader([line], delimiter=separator, skipinitialspace=True, quoting=quoting), []
         )

@@ -13,7 +13,7 @@ from .workloads import LOADS
 
 @dataclass(frozen=True)
 class Job:
-    """`tool` is an algorithm's id, or a name in `tools`. A value like "@metro.gpkg" is a workload file.
+    """`tool` is an algorithm's id, or a name in `tools`. A value like "@metro.gpkg" is a workload.
 
     checked: the load and the kernel with which brute force can check the result.
     """

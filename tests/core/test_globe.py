@@ -24,7 +24,7 @@ GEOD, GEODESIC = Geod(ellps="WGS84"), Projection("geodesic")
 
 
 def on_the_ellipsoid(at, xy, weights, radius, kernel="quartic"):
-    """Per km². A circle on a sphere of radius R is sin(d / R) · R / d times as long as a flat one."""
+    """Per km². On a sphere of radius R, a circle of radius d is 2πR sin(d / R) long."""
     shape, u = brute.SHAPES[kernel], np.arange(0.5, 80_000) / 10_000
     volume = (
         2 * np.pi * np.sum(shape(u) * 6_371_009 * np.sin(u * radius / 6_371_009)) * radius / 10_000

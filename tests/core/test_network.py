@@ -154,7 +154,7 @@ def test_against_every_path(kernel, rule, marching, seed):
     expected = paths.density(
         nodes, edges, zip(edge, fraction, weights), probes, radius, rule, kernel
     )
-    # Marching blurs a step that falls right beside a midpoint. That is a stated limit, with a warning.
+    # Marching blurs a step that falls right beside a midpoint. That limit is stated, and warned of.
     admitted = marching and kernel == "uniform" and "may be off by" in log.warned
     assert admitted or brute.error_of_peak(lixels.density / 1000, expected) <= 1e-3
     if rule == "continuous":

@@ -126,7 +126,7 @@ def test_an_option_with_no_effect_is_named(unused, five, log):
     [
         ({"KERNEL": 9}, r"8 \(Cosine\)"),
         ({"RADIUS": -1}, "Use a positive number"),
-        ({"INPUT": None}, "INPUT .* is not set"),
+        ({"INPUT": None}, "INPUT .* is required"),
         ({"INPUT": "nowhere.gpkg"}, "Check the name or path"),
         ({"TARGET_CRS": "EPSG:0"}, "CRS"),
         ({"WEIGHT_FIELD": "people"}, "WEIGHT_FIELD to one of: w"),

@@ -77,7 +77,8 @@ from support import gis
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
 resource.setrlimit(resource.RLIMIT_FSIZE, (600_000, 600_000))
 try:
-    gis.run("networkdensity", INPUT=gis.POIS, NETWORK=gis.STREETS, PIXEL_SIZE=20, OUTPUT_LINES={str(target)!r})
+    gis.run("networkdensity", INPUT=gis.POIS, NETWORK=gis.STREETS, PIXEL_SIZE=20,
+            OUTPUT_LINES={str(target)!r})
 except Exception as error:
     print(error, flush=True)
 """)
@@ -91,9 +92,10 @@ import sys
 sys.modules["{library}"] = None
 from support import gis
 area = gis.layer("Polygon", [gis.square(0, 0, 500)])
+one = gis.layer("Point", [gis.point(9, 9)])
 for extra in ({{}}, {{"STUDY_AREA": area}}):
     try:
-        print(gis.run("pointdensity", INPUT=gis.layer("Point", [gis.point(9, 9)]), RADIUS=50, **extra)["FEATURES_USED"], flush=True)
+        print(gis.run("pointdensity", INPUT=one, RADIUS=50, **extra)["FEATURES_USED"], flush=True)
     except Exception as error:
         print(error, flush=True)
 """)

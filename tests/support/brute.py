@@ -50,7 +50,7 @@ def density(
 
 
 def line_density(at, lines, radius, weights, kernel="quartic"):
-    """km/km², by adaptive quadrature along each segment, broken at the rim and the nearest point."""
+    """km/km², by quadrature along each segment, broken at the rim and the nearest point."""
     shape, total = SHAPES[kernel], np.zeros(len(at))
     for line, weight in zip(lines, weights):
         for start, end in zip(line[:-1], line[1:]):

@@ -1,0 +1,1983 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!DOCTYPE TS>
+<TS version="2.1" language="zh_CN">
+  <context>
+    <name>KernelDensity</name>
+    <message>
+      <source>Attribute density</source>
+      <translation>属性核密度</translation>
+    </message>
+    <message>
+      <source>Draws a smooth histogram of a numeric field, such as prices, ages or travel times.</source>
+      <translation>为价格、年龄、出行时间等数值字段绘制平滑的直方图。</translation>
+    </message>
+    <message>
+      <source>The density is probability per unit of the field, so the area under the curve is 1. The table lists the curve, and the report draws it over a histogram.</source>
+      <translation>密度是每单位字段值的概率，因此曲线下的面积为 1。表格列出曲线上的点，报告把曲线画在直方图上。</translation>
+    </message>
+    <message>
+      <source>The two rules of thumb blur separate peaks. Without bounds the curve spills into impossible values, such as negative prices.</source>
+      <translation>两种经验法则会模糊彼此分开的峰。不设边界时，曲线会延伸到不可能的取值，例如负的价格。</translation>
+    </message>
+    <message>
+      <source>Layer or table</source>
+      <translation>图层或表格</translation>
+    </message>
+    <message>
+      <source>Its geometry is not used.</source>
+      <translation>不使用其几何图形。</translation>
+    </message>
+    <message>
+      <source>Field</source>
+      <translation>字段</translation>
+    </message>
+    <message>
+      <source>The numbers. They may be stored as text.</source>
+      <translation>要分析的数值，可以以文本形式存储。</translation>
+    </message>
+    <message>
+      <source>Bandwidth (automatic if not set)</source>
+      <translation>带宽（不设置则自动确定）</translation>
+    </message>
+    <message>
+      <source>The kernel's radius, in the field's unit; for the Gaussian, its standard deviation. Use a positive number, or leave it blank or 0 for the rule's.</source>
+      <translation>核的半径，单位与字段相同；对高斯核则是其标准差。请输入正数；留空或为 0 时按规则确定。</translation>
+    </message>
+    <message>
+      <source>Bandwidth rule</source>
+      <translation>带宽规则</translation>
+    </message>
+    <message>
+      <source>How the automatic bandwidth is found. Sheather-Jones suits several peaks.</source>
+      <translation>自动确定带宽的方法。Sheather-Jones 适合多峰数据。</translation>
+    </message>
+    <message>
+      <source>Lower bound</source>
+      <translation>下界</translation>
+    </message>
+    <message>
+      <source>The lowest possible value. Rows below it are left out and counted.</source>
+      <translation>可能的最小值。低于它的行将被跳过并计数。</translation>
+    </message>
+    <message>
+      <source>Upper bound</source>
+      <translation>上界</translation>
+    </message>
+    <message>
+      <source>The highest possible value. Rows above it are left out and counted.</source>
+      <translation>可能的最大值。高于它的行将被跳过并计数。</translation>
+    </message>
+    <message>
+      <source>Boundary method</source>
+      <translation>边界处理方法</translation>
+    </message>
+    <message>
+      <source>How the curve is kept within the bounds. Transformation smooths the log (one bound) or the logit (two), and suits long tails.</source>
+      <translation>使曲线保持在边界之内的方法。变换法对数值的对数（一个边界）或 logit（两个边界）进行平滑，适合长尾数据。</translation>
+    </message>
+    <message>
+      <source>Reflection</source>
+      <translation>反射</translation>
+    </message>
+    <message>
+      <source>Cut and normalise</source>
+      <translation>截断并归一化</translation>
+    </message>
+    <message>
+      <source>Transformation</source>
+      <translation>变换</translation>
+    </message>
+    <message>
+      <source>Density curve</source>
+      <translation>密度曲线</translation>
+    </message>
+    <message>
+      <source>A table of x and density.</source>
+      <translation>包含 x 和 density 两列的表格。</translation>
+    </message>
+    <message>
+      <source>A page with the curve over a histogram.</source>
+      <translation>在直方图上叠加曲线的网页。</translation>
+    </message>
+    <message>
+      <source>Bandwidth used</source>
+      <translation>所用带宽</translation>
+    </message>
+    <message>
+      <source>a bandwidth is set</source>
+      <translation>已设置带宽</translation>
+    </message>
+    <message>
+      <source>Cancelled. No file was changed.</source>
+      <translation>已取消，未改动任何文件。</translation>
+    </message>
+    <message>
+      <source>The computer ran out of memory. Use larger cells, a smaller extent or fewer features.</source>
+      <translation>计算机内存不足。请增大像元、缩小范围或减少要素。</translation>
+    </message>
+    <message>
+      <source>Hot spots</source>
+      <translation>热点区域</translation>
+    </message>
+    <message>
+      <source>Outlines and ranks the hot spots of a density raster.</source>
+      <translation>勾绘密度栅格的热点区域并排序。</translation>
+    </message>
+    <message>
+      <source>The 50% level of volume is the smallest area that holds half of the density: the core area of ecology, as 95% is the home range. Each spot has its true area, its share of the volume (0 to 1), its peak, and its rank by share in its level.</source>
+      <translation>50% 体积水平是包含一半密度的最小区域，即生态学中的核心区；95% 则为家域。每个热点带有真实面积、体积占比（0 到 1）、峰值，以及在同一水平内按占比的排名。</translation>
+    </message>
+    <message>
+      <source>Percent of volume is not percent of the peak. Spots grow with the radius that made the raster, and are no test of significance.</source>
+      <translation>体积百分比不同于峰值百分比。热点的大小随生成栅格所用的搜索半径而增大，也不是显著性检验。</translation>
+    </message>
+    <message>
+      <source>Density raster</source>
+      <translation>密度栅格</translation>
+    </message>
+    <message>
+      <source>From this plugin or any other tool, in any CRS.</source>
+      <translation>可来自本插件或其他工具，坐标系不限。</translation>
+    </message>
+    <message>
+      <source>Levels</source>
+      <translation>水平</translation>
+    </message>
+    <message>
+      <source>Numbers separated by commas.</source>
+      <translation>以逗号分隔的数字。</translation>
+    </message>
+    <message>
+      <source>Levels are</source>
+      <translation>水平的含义</translation>
+    </message>
+    <message>
+      <source>A share of the surface's volume, a share of its peak, or its own values.</source>
+      <translation>占表面体积的比例、占峰值的比例，或栅格本身的数值。</translation>
+    </message>
+    <message>
+      <source>Percent of volume</source>
+      <translation>体积百分比</translation>
+    </message>
+    <message>
+      <source>Percent of peak</source>
+      <translation>峰值百分比</translation>
+    </message>
+    <message>
+      <source>Density values</source>
+      <translation>密度值</translation>
+    </message>
+    <message>
+      <source>Points to count</source>
+      <translation>要计数的点</translation>
+    </message>
+    <message>
+      <source>Fills the field count with the number of these points in each spot.</source>
+      <translation>把每个热点内这些点的数量写入 count 字段。</translation>
+    </message>
+    <message>
+      <source>One polygon for each connected spot and level.</source>
+      <translation>每个水平的每个连通热点对应一个多边形。</translation>
+    </message>
+    <message>
+      <source>Peaks</source>
+      <translation>峰值点</translation>
+    </message>
+    <message>
+      <source>The highest cell of each spot, once, with the fields of its narrowest spot.</source>
+      <translation>各热点中数值最高的像元，每个只出现一次，字段取自包含它的最小热点。</translation>
+    </message>
+    <message>
+      <source>Import points from a table</source>
+      <translation>从表格导入点</translation>
+    </message>
+    <message>
+      <source>Turns a CSV, TSV, TXT or XLSX table into points.</source>
+      <translation>把 CSV、TSV、TXT 或 XLSX 表格转换为点。</translation>
+    </message>
+    <message>
+      <source>The encoding, the separator, the header and the coordinate columns are detected, and the log says what was found. Rows with no usable position are counted. The density algorithms read tables in the same way, so this is needed only to settle a doubt or to keep the points.</source>
+      <translation>编码、分隔符、表头和坐标列均自动识别，日志会说明识别结果。没有可用位置的行会被计数。各密度算法以同样的方式读取表格，因此只有需要消除歧义或保存点图层时才要用到本工具。</translation>
+    </message>
+    <message>
+      <source>Coordinates from Chinese web maps are shifted by hundreds of metres, and their numbers do not show it. They are converted only if you or the column names say so.</source>
+      <translation>国内互联网地图的坐标有数百米的偏移，仅从数值无法看出。只有您或列名指明时才会转换。</translation>
+    </message>
+    <message>
+      <source>Tables</source>
+      <translation>表格</translation>
+    </message>
+    <message>
+      <source>All files</source>
+      <translation>所有文件</translation>
+    </message>
+    <message>
+      <source>Table</source>
+      <translation>表格</translation>
+    </message>
+    <message>
+      <source>A CSV, TSV, TXT or XLSX file with one point in each row.</source>
+      <translation>每行一个点的 CSV、TSV、TXT 或 XLSX 文件。</translation>
+    </message>
+    <message>
+      <source>X or longitude field (detected if blank)</source>
+      <translation>X 或经度字段（留空则自动识别）</translation>
+    </message>
+    <message>
+      <source>A column with both coordinates goes here alone if the longitude comes first.</source>
+      <translation>若两个坐标在同一列且经度在前，只在此处填写该列。</translation>
+    </message>
+    <message>
+      <source>Y or latitude field (detected if blank)</source>
+      <translation>Y 或纬度字段（留空则自动识别）</translation>
+    </message>
+    <message>
+      <source>A column with both coordinates goes here alone if the latitude comes first.</source>
+      <translation>若两个坐标在同一列且纬度在前，只在此处填写该列。</translation>
+    </message>
+    <message>
+      <source>CRS</source>
+      <translation>坐标系</translation>
+    </message>
+    <message>
+      <source>The CRS of the numbers. Blank is WGS 84 longitude and latitude.</source>
+      <translation>坐标数值所属的坐标系。留空表示 WGS 84 经纬度。</translation>
+    </message>
+    <message>
+      <source>Coordinates are</source>
+      <translation>坐标类型</translation>
+    </message>
+    <message>
+      <source>GCJ-02 and BD-09 coordinates are converted to WGS 84.</source>
+      <translation>GCJ-02 和 BD-09 坐标将转换为 WGS 84。</translation>
+    </message>
+    <message>
+      <source>As the CRS says</source>
+      <translation>与所选坐标系一致</translation>
+    </message>
+    <message>
+      <source>GCJ-02 (AMap, Tencent)</source>
+      <translation>GCJ-02（高德、腾讯）</translation>
+    </message>
+    <message>
+      <source>BD-09 (Baidu)</source>
+      <translation>BD-09（百度）</translation>
+    </message>
+    <message>
+      <source>Encoding (detected if blank)</source>
+      <translation>编码（留空则自动识别）</translation>
+    </message>
+    <message>
+      <source>A name such as UTF-8, GBK or cp1250.</source>
+      <translation>编码名称，例如 UTF-8、GBK 或 cp1250。</translation>
+    </message>
+    <message>
+      <source>Points</source>
+      <translation>点</translation>
+    </message>
+    <message>
+      <source>One point for each usable row, with its fields.</source>
+      <translation>每个可用的行生成一个点，并保留其字段。</translation>
+    </message>
+    <message>
+      <source>This needs the Python library {library}, which QGIS could not load ({reason}). {advice} Then restart QGIS.</source>
+      <translation>此功能需要 Python 库 {library}，但 QGIS 无法加载它（{reason}）。{advice} 然后重启 QGIS。</translation>
+    </message>
+    <message>
+      <source>In the OSGeo4W Shell, run: python -m pip install {library}</source>
+      <translation>请在 OSGeo4W Shell 中运行：python -m pip install {library}</translation>
+    </message>
+    <message>
+      <source>Install a current QGIS, which includes it, or run pip install {library} with the Python inside QGIS.app.</source>
+      <translation>请安装自带该库的新版 QGIS，或用 QGIS.app 内的 Python 运行 pip install {library}。</translation>
+    </message>
+    <message>
+      <source>In a terminal, run: flatpak run --command=pip3 org.qgis.qgis install --user {library}</source>
+      <translation>请在终端中运行：flatpak run --command=pip3 org.qgis.qgis install --user {library}</translation>
+    </message>
+    <message>
+      <source>Install your system's package, for example: sudo apt install python3-{library}</source>
+      <translation>请安装系统提供的软件包，例如：sudo apt install python3-{library}</translation>
+    </message>
+    <message>
+      <source>Line density</source>
+      <translation>线核密度</translation>
+    </message>
+    <message>
+      <source>Makes a heatmap of roads, rivers or tracks, by sliding the kernel along each line.</source>
+      <translation>让核沿每条线滑动，生成道路、河流或轨迹的热力图。</translation>
+    </message>
+    <message>
+      <source>A cell holds length per area, by default km/km², times the lines' weights. The area unit sets the length: km/km², m/m², m/ha, mi/mi², ft/acre or ft/ft².</source>
+      <translation>像元值为单位面积上的长度（默认 km/km²）乘以线的权重。长度单位由面积单位决定：km/km²、m/m²、m/ha、mi/mi²、ft/acre 或 ft/ft²。</translation>
+    </message>
+    <message>
+      <source>A road drawn as two carriageways counts twice. A track counts by its length, not by the time spent on it. The automatic radius shrinks when the same lines are cut into more features.</source>
+      <translation>画成上下行两条线的道路会计算两次。轨迹按长度而不是停留时间计算。同样的线被切分成更多要素时，自动搜索半径会变小。</translation>
+    </message>
+    <message>
+      <source>Lines</source>
+      <translation>线</translation>
+    </message>
+    <message>
+      <source>Lines in any CRS; multi-part and curved ones too.</source>
+      <translation>任意坐标系的线，可以是多部件线或曲线。</translation>
+    </message>
+    <message>
+      <source>Network density</source>
+      <translation>网络核密度</translation>
+    </message>
+    <message>
+      <source>Spreads events such as crashes or shops along streets, instead of across blocks.</source>
+      <translation>让交通事故、商铺等事件沿街道扩散，而不是穿过街区。</translation>
+    </message>
+    <message>
+      <source>Values are events (or weight) per km of street. The streets are cut into short pieces, called lixels. Each has the density at its midpoint, the number of events expected on it, its length in metres and the id of its street.</source>
+      <translation>数值为每公里街道上的事件数（或权重）。街道被切分成称为线性单元（lixel）的短段，每段带有中点处的密度、其上的期望事件数、以米计的长度和所属街道的编号。</translation>
+    </message>
+    <message>
+      <source>A gap between streets traps their events, and shows as a false hot spot: read the number of pieces in the log. One-way rules and traffic are not considered, so a busy street is not necessarily a dangerous one.</source>
+      <translation>若本应相连的街道没有连上，事件会被困在其中而形成虚假热点：请查看日志中的连通块数量。计算不考虑单行规则和交通量，因此事件多的街道未必更危险。</translation>
+    </message>
+    <message>
+      <source>Events</source>
+      <translation>事件</translation>
+    </message>
+    <message>
+      <source>Network</source>
+      <translation>网络</translation>
+    </message>
+    <message>
+      <source>Streets or other lines, in any CRS. They need not be split at junctions.</source>
+      <translation>任意坐标系的街道或其他线，无需在交叉口处打断。</translation>
+    </message>
+    <message>
+      <source>Lixel length (automatic if not set)</source>
+      <translation>线性单元长度（不设置则自动确定）</translation>
+    </message>
+    <message>
+      <source>The longest piece of street in the output, in the distance unit. Use a positive number, or leave it blank or 0 for about a tenth of the radius.</source>
+      <translation>输出中每段街道的最大长度，以距离单位计。请输入正数；留空或为 0 时约取搜索半径的十分之一。</translation>
+    </message>
+    <message>
+      <source>Length unit</source>
+      <translation>长度单位</translation>
+    </message>
+    <message>
+      <source>Densities are per this length of street.</source>
+      <translation>密度按此长度的街道计算。</translation>
+    </message>
+    <message>
+      <source>Kilometres</source>
+      <translation>千米</translation>
+    </message>
+    <message>
+      <source>Metres</source>
+      <translation>米</translation>
+    </message>
+    <message>
+      <source>Miles</source>
+      <translation>英里</translation>
+    </message>
+    <message>
+      <source>Feet</source>
+      <translation>英尺</translation>
+    </message>
+    <message>
+      <source>Density</source>
+      <translation>核密度</translation>
+    </message>
+    <message>
+      <source>A GeoTIFF, with NoData off the network.</source>
+      <translation>GeoTIFF 栅格，网络之外为无数据。</translation>
+    </message>
+    <message>
+      <source>Lixels</source>
+      <translation>线性单元</translation>
+    </message>
+    <message>
+      <source>Pieces of street with the fields density, expected, length and source_id.</source>
+      <translation>带有 density、expected、length 和 source_id 字段的街道短段。</translation>
+    </message>
+    <message>
+      <source>Events not snapped</source>
+      <translation>未捕捉的事件</translation>
+    </message>
+    <message>
+      <source>The events that were too far from the network, and were left out.</source>
+      <translation>因距网络过远而被跳过的事件。</translation>
+    </message>
+    <message>
+      <source>Rule at junctions</source>
+      <translation>交叉口规则</translation>
+    </message>
+    <message>
+      <source>Continuous keeps the total, and is smooth across junctions. Discontinuous loses weight at dead ends. Shortest path overstates the density near junctions.</source>
+      <translation>连续型保持总量，且在交叉口处平滑。不连续型会在断头路处损失权重。最短路径会高估交叉口附近的密度。</translation>
+    </message>
+    <message>
+      <source>Snap distance (100 m if not set)</source>
+      <translation>捕捉距离（不设置则为 100 米）</translation>
+    </message>
+    <message>
+      <source>Events farther than this from any line are left out and counted. Use a positive number in the distance unit, or leave it blank or 0 for 100 m.</source>
+      <translation>与所有线的距离都超过此值的事件将被跳过并计数。请输入以距离单位计的正数；留空或为 0 时取 100 米。</translation>
+    </message>
+    <message>
+      <source>Connect lines</source>
+      <translation>线的连接方式</translation>
+    </message>
+    <message>
+      <source>Shared vertices suit OpenStreetMap, and keep a bridge apart from the road below.</source>
+      <translation>“在共有节点处”适合 OpenStreetMap 数据，桥梁不会与下方的道路相连。</translation>
+    </message>
+    <message>
+      <source>At shared vertices</source>
+      <translation>在共有节点处</translation>
+    </message>
+    <message>
+      <source>At every crossing</source>
+      <translation>在所有相交处</translation>
+    </message>
+    <message>
+      <source>Join tolerance</source>
+      <translation>连接容差</translation>
+    </message>
+    <message>
+      <source>A dead end this near another line is joined to it. Use a positive number in the distance unit, or 0 to join none.</source>
+      <translation>与其他线的距离在此值以内的断头将与之相连。请输入以距离单位计的正数；为 0 则不连接。</translation>
+    </message>
+    <message>
+      <source>HTML files</source>
+      <translation>HTML 文件</translation>
+    </message>
+    <message>
+      <source>Report</source>
+      <translation>报告</translation>
+    </message>
+    <message>
+      <source>Point density (heatmap)</source>
+      <translation>点核密度（热力图）</translation>
+    </message>
+    <message>
+      <source>Makes a heatmap of points. Choose a layer and run: everything else is automatic.</source>
+      <translation>生成点的热力图。选择图层后直接运行即可，其余均自动确定。</translation>
+    </message>
+    <message>
+      <source>By default a cell holds points (or weight) per km² at its centre, and the surface integrates to the total weight. The radius follows Esri's documented rule.</source>
+      <translation>默认情况下，像元值是其中心处每平方千米的点数（或权重），整个表面的积分等于总权重。搜索半径遵循 Esri 文档中的规则。</translation>
+    </message>
+    <message>
+      <source>The radius decides what you see, so try half and double. To compare two maps, give both the same radius. Values sag near a coast or the limit of your data unless you set a study area. Many events may only mean many people: see “Relative risk”.</source>
+      <translation>搜索半径决定了您看到的格局，不妨再试试减半和加倍。比较两幅图时请使用相同的半径。若不设置研究区，海岸或数据边界附近的数值会偏低。事件多也可能只是因为人多：参见“相对风险”。</translation>
+    </message>
+    <message>
+      <source>a radius field is set</source>
+      <translation>已设置半径字段</translation>
+    </message>
+    <message>
+      <source>Radius field</source>
+      <translation>半径字段</translation>
+    </message>
+    <message>
+      <source>A radius for each point, in the distance unit. Each kernel keeps its weight.</source>
+      <translation>每个点各自的半径，以距离单位计。每个核仍保持其权重。</translation>
+    </message>
+    <message>
+      <source>Adaptive radius</source>
+      <translation>自适应半径</translation>
+    </message>
+    <message>
+      <source>Narrows the kernels where points crowd and widens them where they are sparse. The balloon does not keep the total weight.</source>
+      <translation>点密集处收窄核，点稀疏处放宽核。气球估计不保持总权重。</translation>
+    </message>
+    <message>
+      <source>Fixed</source>
+      <translation>固定</translation>
+    </message>
+    <message>
+      <source>Abramson</source>
+      <translation>Abramson 法</translation>
+    </message>
+    <message>
+      <source>k-th neighbour of each point</source>
+      <translation>每个点的第 k 近邻</translation>
+    </message>
+    <message>
+      <source>k-th neighbour of each cell (balloon)</source>
+      <translation>每个像元的第 k 近邻（气球估计）</translation>
+    </message>
+    <message>
+      <source>Neighbours (k)</source>
+      <translation>近邻数（k）</translation>
+    </message>
+    <message>
+      <source>For the two neighbour modes. Use a whole number from 1, or leave it blank or 0 for the square root of the number of points.</source>
+      <translation>用于两种近邻模式。请输入不小于 1 的整数；留空或为 0 时取点数的平方根。</translation>
+    </message>
+    <message>
+      <source>Norm</source>
+      <translation>范数</translation>
+    </message>
+    <message>
+      <source>How distance is measured, and so whether a kernel is a disc, diamond or square.</source>
+      <translation>距离的度量方式，决定核的形状是圆形、菱形还是正方形。</translation>
+    </message>
+    <message>
+      <source>Axis ratio</source>
+      <translation>轴比</translation>
+    </message>
+    <message>
+      <source>Stretches the kernel, at constant area: long axis over short axis. Use a number from 1 to 100, or 0 to take ratio and angle from the data.</source>
+      <translation>在面积不变的前提下拉伸核，即长轴与短轴之比。请输入 1 到 100 之间的数；为 0 时由数据确定轴比和角度。</translation>
+    </message>
+    <message>
+      <source>Angle</source>
+      <translation>角度</translation>
+    </message>
+    <message>
+      <source>The direction of the long axis, in degrees clockwise from grid north.</source>
+      <translation>长轴的方向，自坐标北顺时针计的度数。</translation>
+    </message>
+    <message>
+      <source>Decay</source>
+      <translation>衰减</translation>
+    </message>
+    <message>
+      <source>The triangular kernel's height at its rim, as a share of that at its centre.</source>
+      <translation>三角核在边缘处的高度与中心高度之比。</translation>
+    </message>
+    <message>
+      <source>Kernel Density</source>
+      <translation>核密度分析</translation>
+    </message>
+    <message>
+      <source>“{layer}” has no fixed cells. Save it as a GeoTIFF first.</source>
+      <translation>“{layer}”没有固定的像元。请先将其另存为 GeoTIFF。</translation>
+    </message>
+    <message>
+      <source>The raster has {count} bands. The first is used.</source>
+      <translation>栅格有 {count} 个波段，将使用第一个。</translation>
+    </message>
+    <message>
+      <source>The raster has no CRS, so its coordinates are taken as metres.</source>
+      <translation>栅格没有坐标系，其坐标按米处理。</translation>
+    </message>
+    <message>
+      <source>The raster's values cannot be read. Check that its file is whole.</source>
+      <translation>无法读取栅格的数值。请检查文件是否完整。</translation>
+    </message>
+    <message>
+      <source>{name} cannot be read from “{value}”. Check the name or path, and the kind of data.</source>
+      <translation>无法从“{value}”读取 {name}。请检查名称或路径以及数据类型。</translation>
+    </message>
+    <message>
+      <source>{key} needs points, and “{layer}” has lines or polygons. Run “Centroids” on it first, or choose another layer.</source>
+      <translation>{key} 需要点，而“{layer}”是线或多边形。请先对其运行“质心”，或选择其他图层。</translation>
+    </message>
+    <message>
+      <source>{key} needs lines, and “{layer}” has none. Make some with “Points to path” or “Polygons to lines”, or choose another layer.</source>
+      <translation>{key} 需要线，而“{layer}”中没有线。请用“点转线”或“多边形转线”生成，或选择其他图层。</translation>
+    </message>
+    <message>
+      <source>{key} needs polygons, and “{layer}” has none. Choose another layer.</source>
+      <translation>{key} 需要多边形，而“{layer}”中没有多边形。请选择其他图层。</translation>
+    </message>
+    <message>
+      <source>There is no field “{name}”. Set {parameter} to one of: {names}.</source>
+      <translation>没有字段“{name}”。请将 {parameter} 设为以下之一：{names}。</translation>
+    </message>
+    <message>
+      <source>Relative risk</source>
+      <translation>相对风险</translation>
+    </message>
+    <message>
+      <source>Maps where cases are more common than the controls or the population explain.</source>
+      <translation>显示哪些地方的病例多于对照或人口所能解释的数量。</translation>
+    </message>
+    <message>
+      <source>A log relative risk of 0 is the average risk, 0.69 twice that and -0.69 half. Both densities share one grid and one radius. Cells where the controls are too thin to divide by are NoData.</source>
+      <translation>对数相对风险为 0 表示平均风险，0.69 为其两倍，-0.69 为其一半。两个密度使用同一网格和同一搜索半径。对照过于稀疏而无法相除的像元为无数据。</translation>
+    </message>
+    <message>
+      <source>Ratios are wild where there are few points. The p-values test each cell for high risk on its own, and are not corrected for multiple testing: about 5% of the cells fall below 0.05 by chance.</source>
+      <translation>点很少的地方比值极不稳定。p 值对每个像元单独检验高风险，未作多重检验校正：约有 5% 的像元会偶然低于 0.05。</translation>
+    </message>
+    <message>
+      <source>Cases</source>
+      <translation>病例</translation>
+    </message>
+    <message>
+      <source>Controls or population</source>
+      <translation>对照或人口</translation>
+    </message>
+    <message>
+      <source>Points that show where cases could have occurred, in any CRS.</source>
+      <translation>表示病例可能出现在何处的点，坐标系不限。</translation>
+    </message>
+    <message>
+      <source>Weight field of the controls</source>
+      <translation>对照的权重字段</translation>
+    </message>
+    <message>
+      <source>How many people each control stands for. Blank counts each once.</source>
+      <translation>每个对照点代表的人数。留空则每个计一次。</translation>
+    </message>
+    <message>
+      <source>Measure</source>
+      <translation>度量</translation>
+    </message>
+    <message>
+      <source>The two ratios show risk. The difference shows where the excess is largest.</source>
+      <translation>两种比值反映风险，差值反映何处超出得最多。</translation>
+    </message>
+    <message>
+      <source>Log relative risk</source>
+      <translation>对数相对风险</translation>
+    </message>
+    <message>
+      <source>Cases per control</source>
+      <translation>病例与对照之比</translation>
+    </message>
+    <message>
+      <source>Difference of probability densities</source>
+      <translation>概率密度之差</translation>
+    </message>
+    <message>
+      <source>Simulations for p-values</source>
+      <translation>计算 p 值的模拟次数</translation>
+    </message>
+    <message>
+      <source>How often to relabel cases and controls at random. Use a whole number up to 99,999, such as 199, or 0 for no p-values. They are not corrected for multiple testing.</source>
+      <translation>随机重新分配病例与对照标签的次数。请输入不超过 99,999 的整数，例如 199；为 0 则不计算 p 值。p 值未作多重检验校正。</translation>
+    </message>
+    <message>
+      <source>Random seed</source>
+      <translation>随机种子</translation>
+    </message>
+    <message>
+      <source>The same seed gives the same p-values. Use a whole number from 0.</source>
+      <translation>相同的种子得到相同的 p 值。请输入不小于 0 的整数。</translation>
+    </message>
+    <message>
+      <source>A GeoTIFF of the measure.</source>
+      <translation>所选度量的 GeoTIFF 栅格。</translation>
+    </message>
+    <message>
+      <source>P-values</source>
+      <translation>P 值</translation>
+    </message>
+    <message>
+      <source>A GeoTIFF of one-sided p-values: small where the risk is high.</source>
+      <translation>单侧 p 值的 GeoTIFF 栅格：风险高处数值小。</translation>
+    </message>
+    <message>
+      <source>a ratio has no unit</source>
+      <translation>比值没有单位</translation>
+    </message>
+    <message>
+      <source>no file is set for OUTPUT_P, the p-values</source>
+      <translation>未给 OUTPUT_P（p 值）指定文件</translation>
+    </message>
+    <message>
+      <source>P-values need simulations. Set SIMULATIONS to 199, say, or skip OUTPUT_P.</source>
+      <translation>计算 p 值需要模拟。请设置 SIMULATIONS（例如 199），或跳过 OUTPUT_P。</translation>
+    </message>
+    <message>
+      <source>{key} is not used, because {reason}.</source>
+      <translation>未使用 {key}，因为{reason}。</translation>
+    </message>
+    <message>
+      <source>This algorithm has no {key}, so it is not used.</source>
+      <translation>此算法没有参数 {key}，因此未使用它。</translation>
+    </message>
+    <message>
+      <source>Search radius</source>
+      <translation>搜索半径</translation>
+    </message>
+    <message>
+      <source>Finds a search radius for points, and reports what every rule would choose.</source>
+      <translation>为点确定搜索半径，并报告每种规则的结果。</translation>
+    </message>
+    <message>
+      <source>The radius is in the distance unit, for the chosen kernel. In a model, feed it to several density runs so that their maps can be compared.</source>
+      <translation>半径以距离单位计，对应所选的核函数。在模型中把它传给多次密度计算，所得的图便可相互比较。</translation>
+    </message>
+    <message>
+      <source>No rule knows your question. Rules of thumb merge separate clusters, and repeated coordinates pull cross-validation towards zero. Look at the report's maps before you decide.</source>
+      <translation>没有哪条规则了解您的问题。经验法则会把不同的聚集区合并，重复坐标则会使交叉验证趋向于零。请先看看报告中的地图再作决定。</translation>
+    </message>
+    <message>
+      <source>Mean centre</source>
+      <translation>平均中心</translation>
+    </message>
+    <message>
+      <source>One point, with the radius, the standard distance and the median distance.</source>
+      <translation>一个点，带有搜索半径、标准距离和中位数距离。</translation>
+    </message>
+    <message>
+      <source>A page with every rule's radius, the cross-validation curves and small maps.</source>
+      <translation>包含各规则的半径、交叉验证曲线和缩略地图的网页。</translation>
+    </message>
+    <message>
+      <source>Standard distance (SD)</source>
+      <translation>标准距离（SD）</translation>
+    </message>
+    <message>
+      <source>Median distance (Dm)</source>
+      <translation>中位数距离（Dm）</translation>
+    </message>
+    <message>
+      <source>the raw kernel sum has no unit</source>
+      <translation>原始核函数和没有单位</translation>
+    </message>
+    <message>
+      <source>a search radius is set</source>
+      <translation>已设置搜索半径</translation>
+    </message>
+    <message>
+      <source>“{crs}” is not a known CRS. Give a code such as EPSG:4326.</source>
+      <translation>“{crs}”不是已知的坐标系。请输入 EPSG:4326 之类的代码。</translation>
+    </message>
+    <message>
+      <source>there is no study area</source>
+      <translation>没有研究区</translation>
+    </message>
+    <message>
+      <source>Points in any CRS, or a CSV, TSV, TXT or XLSX table with coordinates.</source>
+      <translation>任意坐标系的点，或带有坐标的 CSV、TSV、TXT、XLSX 表格。</translation>
+    </message>
+    <message>
+      <source>How much each feature counts, such as customers or casualties. ArcGIS calls it the population field. Blank counts every feature once.</source>
+      <translation>每个要素的分量，例如顾客数或伤亡人数，即 ArcGIS 中的 Population 字段。留空则每个要素计一次。</translation>
+    </message>
+    <message>
+      <source>Weight field</source>
+      <translation>权重字段</translation>
+    </message>
+    <message>
+      <source>How far each feature spreads, in the distance unit; for the Gaussian, its standard deviation. Use a positive number, or leave it blank or 0 for an automatic radius.</source>
+      <translation>每个要素的扩散距离（带宽），以距离单位计；对高斯核则是其标准差。请输入正数；留空或为 0 时自动确定。</translation>
+    </message>
+    <message>
+      <source>Search radius (automatic if not set)</source>
+      <translation>搜索半径（不设置则自动确定）</translation>
+    </message>
+    <message>
+      <source>The width of a cell, in the distance unit. It changes the detail, not the values. Use a positive number, or leave it blank or 0 for an automatic size.</source>
+      <translation>像元的宽度，以距离单位计。它只影响精细程度，不改变数值。请输入正数；留空或为 0 时自动确定。</translation>
+    </message>
+    <message>
+      <source>Cell size (automatic if not set)</source>
+      <translation>像元大小（不设置则自动确定）</translation>
+    </message>
+    <message>
+      <source>The unit of the radius and of other lengths. It is on the ground, whatever the CRS.</source>
+      <translation>搜索半径及其他长度的单位。无论坐标系如何，均指地面距离。</translation>
+    </message>
+    <message>
+      <source>Distance unit</source>
+      <translation>距离单位</translation>
+    </message>
+    <message>
+      <source>How a feature's weight falls with distance. It matters much less than the radius. Automatic radii smooth equally under every kernel.</source>
+      <translation>要素的权重随距离衰减的方式，其影响远小于搜索半径。自动半径在各种核函数下的平滑程度相同。</translation>
+    </message>
+    <message>
+      <source>Kernel</source>
+      <translation>核函数</translation>
+    </message>
+    <message>
+      <source>Density is weight per area. The raw sum lets each kernel peak at its weight. Expected counts add up to the total weight. A probability density integrates to 1.</source>
+      <translation>密度是单位面积的权重。原始核函数和使每个核的峰值等于其权重。期望计数之和等于总权重。概率密度的积分为 1。</translation>
+    </message>
+    <message>
+      <source>Raw kernel sum</source>
+      <translation>原始核函数和</translation>
+    </message>
+    <message>
+      <source>Expected count per cell</source>
+      <translation>每像元期望计数</translation>
+    </message>
+    <message>
+      <source>Probability density</source>
+      <translation>概率密度</translation>
+    </message>
+    <message>
+      <source>Output value</source>
+      <translation>输出值</translation>
+    </message>
+    <message>
+      <source>Square kilometres</source>
+      <translation>平方千米</translation>
+    </message>
+    <message>
+      <source>Square metres</source>
+      <translation>平方米</translation>
+    </message>
+    <message>
+      <source>Hectares</source>
+      <translation>公顷</translation>
+    </message>
+    <message>
+      <source>Square miles</source>
+      <translation>平方英里</translation>
+    </message>
+    <message>
+      <source>Acres</source>
+      <translation>英亩</translation>
+    </message>
+    <message>
+      <source>Square feet</source>
+      <translation>平方英尺</translation>
+    </message>
+    <message>
+      <source>Area unit</source>
+      <translation>面积单位</translation>
+    </message>
+    <message>
+      <source>Densities are per this area.</source>
+      <translation>密度按此面积计算。</translation>
+    </message>
+    <message>
+      <source>How the automatic radius is found. The ArcGIS rules and the normal reference follow the data's overall spread, and tend to oversmooth; the others follow its detail. Take the effective sample size when the weights are not counts.</source>
+      <translation>自动确定搜索半径的方法。ArcGIS 规则和正态参考规则依据数据的整体离散程度，往往过度平滑；其余规则依据数据的细节。权重不是计数时，请选用有效样本量。</translation>
+    </message>
+    <message>
+      <source>Radius rule</source>
+      <translation>半径规则</translation>
+    </message>
+    <message>
+      <source>Multiplies an automatic radius. Use a positive number: 0.5 shows more detail.</source>
+      <translation>与自动半径相乘。请输入正数：0.5 可显示更多细节。</translation>
+    </message>
+    <message>
+      <source>Radius factor</source>
+      <translation>半径系数</translation>
+    </message>
+    <message>
+      <source>Polygons within which the data was collected. Cells outside are NoData, and features outside are left out and counted.</source>
+      <translation>数据采集范围的多边形。范围之外的像元为无数据，范围之外的要素将被跳过并计数。</translation>
+    </message>
+    <message>
+      <source>Makes up for kernels that spill over the study area's edge. Cut and normalise keeps an even spread flat, Jones-Diggle keeps the total, and reflection mirrors the data.</source>
+      <translation>弥补核溢出研究区边缘造成的损失。“截断并归一化”使均匀分布保持平坦，Jones-Diggle 保持总量，“反射”对数据作镜像。</translation>
+    </message>
+    <message>
+      <source>Study area</source>
+      <translation>研究区</translation>
+    </message>
+    <message>
+      <source>Edge correction</source>
+      <translation>边缘校正</translation>
+    </message>
+    <message>
+      <source>The area to map, in any CRS. Features outside it still contribute. Blank takes the data and the kernels' reach, or the study area.</source>
+      <translation>制图范围，坐标系不限。范围之外的要素仍参与计算。留空则取数据范围加上核的作用距离，或取研究区。</translation>
+    </message>
+    <message>
+      <source>A raster whose CRS and cells the output takes, so that the two line up.</source>
+      <translation>输出将采用该栅格的坐标系和像元，使两者对齐。</translation>
+    </message>
+    <message>
+      <source>Extent</source>
+      <translation>范围</translation>
+    </message>
+    <message>
+      <source>Template raster</source>
+      <translation>模板栅格</translation>
+    </message>
+    <message>
+      <source>A projected CRS to compute and write in. Blank chooses one that is true to scale over the data.</source>
+      <translation>用于计算和输出的投影坐标系。留空则自动选择在数据范围内比例准确的坐标系。</translation>
+    </message>
+    <message>
+      <source>Automatic finds a flat map that suits the data, and takes points to the globe if none does. Planar trusts the layer's own CRS, however much it distorts.</source>
+      <translation>“自动”会寻找适合数据的投影；若没有，则在地球表面上计算点的密度。“平面”直接使用图层自身的坐标系，不论其变形多大。</translation>
+    </message>
+    <message>
+      <source>Automatic</source>
+      <translation>自动</translation>
+    </message>
+    <message>
+      <source>Planar, in the layer's own CRS</source>
+      <translation>平面（图层自身的坐标系）</translation>
+    </message>
+    <message>
+      <source>Geodesic</source>
+      <translation>测地线</translation>
+    </message>
+    <message>
+      <source>Target CRS</source>
+      <translation>目标坐标系</translation>
+    </message>
+    <message>
+      <source>Method</source>
+      <translation>方法</translation>
+    </message>
+    <message>
+      <source>The largest error of any cell, as a share of the peak. Use a number from 0 to 0.1; 0 is exact, and slower.</source>
+      <translation>任一像元的最大误差占峰值的比例。请输入 0 到 0.1 之间的数；0 表示精确计算，速度较慢。</translation>
+    </message>
+    <message>
+      <source>Tolerance</source>
+      <translation>误差容限</translation>
+    </message>
+    <message>
+      <source>A GeoTIFF. Its unit is in the legend, the log and the file.</source>
+      <translation>GeoTIFF 栅格。其单位见图例、日志和文件本身。</translation>
+    </message>
+    <message>
+      <source>Features used</source>
+      <translation>已用要素数</translation>
+    </message>
+    <message>
+      <source>Features skipped</source>
+      <translation>跳过要素数</translation>
+    </message>
+    <message>
+      <source>Search radius used</source>
+      <translation>所用搜索半径</translation>
+    </message>
+    <message>
+      <source>Cell size used</source>
+      <translation>所用像元大小</translation>
+    </message>
+    <message>
+      <source>{name} is required, and is not set.</source>
+      <translation>{name} 为必填项，但尚未设置。</translation>
+    </message>
+    <message>
+      <source>“{value}” is not a choice for {name}. Use one of: {choices}.</source>
+      <translation>“{value}”不是 {name} 的选项。请使用以下之一：{choices}。</translation>
+    </message>
+    <message>
+      <source>{name} cannot be “{value}”. {help}</source>
+      <translation>{name} 不能为“{value}”。{help}</translation>
+    </message>
+    <message>
+      <source>{path} is an input, and writing to it would destroy it. Choose another name.</source>
+      <translation>{path} 是输入数据，写入会将其破坏。请换一个名称。</translation>
+    </message>
+    <message>
+      <source>{name} is in no vector format that QGIS can write. End its name in .gpkg.</source>
+      <translation>{name} 不是 QGIS 能写入的矢量格式。请以 .gpkg 作为扩展名。</translation>
+    </message>
+    <message>
+      <source>To save time, this large layer has no spatial index. “Create spatial index” adds one.</source>
+      <translation>为节省时间，这个大图层未建立空间索引。可用“创建空间索引”添加。</translation>
+    </message>
+    <message>
+      <source>Density by zone</source>
+      <translation>分区密度</translation>
+    </message>
+    <message>
+      <source>Gives each polygon its plain count and density of points, beside smoothed ones.</source>
+      <translation>为每个多边形计算点的直接计数和密度，以及平滑后的计数和密度。</translation>
+    </message>
+    <message>
+      <source>count is the weight inside the zone, and kde_count the part of the density surface that lies over it. density and kde_density divide them by the zone's area. Where the two differ, points crowd along the zone's border.</source>
+      <translation>count 是分区内的权重，kde_count 是密度表面落在该分区上的部分。density 和 kde_density 是它们除以分区面积的结果。两者相差较大，说明点聚集在分区边界附近。</translation>
+    </message>
+    <message>
+      <source>Smoothing carries weight out across the zones' outer edge. To keep the total, set the zones as the study area too, with the Jones-Diggle correction.</source>
+      <translation>平滑会把部分权重带出分区的外缘。若要保持总量，请把分区同时设为研究区，并选用 Jones-Diggle 校正。</translation>
+    </message>
+    <message>
+      <source>Zones</source>
+      <translation>分区</translation>
+    </message>
+    <message>
+      <source>Polygons in any CRS.</source>
+      <translation>任意坐标系的多边形。</translation>
+    </message>
+    <message>
+      <source>Zones with density</source>
+      <translation>带密度的分区</translation>
+    </message>
+    <message>
+      <source>The zones, with the fields count, density, kde_count and kde_density.</source>
+      <translation>添加了 count、density、kde_count 和 kde_density 字段的分区。</translation>
+    </message>
+    <message>
+      <source>The zones' own field “{old}” is now “{new}”.</source>
+      <translation>分区原有的字段“{old}”已改名为“{new}”。</translation>
+    </message>
+    <message>
+      <source>For speed, neighbours are sought among thinned points, so values are a few percent off. A tolerance of 0 finds them exactly, and takes much longer.</source>
+      <translation>为提高速度，近邻是在抽稀后的点中查找的，数值会有百分之几的偏差。误差容限为 0 时精确查找，但耗时长得多。</translation>
+    </message>
+    <message>
+      <source>{count} kernels were narrower than a cell, and were widened so that their weight is not lost. Use smaller cells or more neighbours.</source>
+      <translation>有 {count} 个核比像元还窄，已将其加宽以免丢失权重。请减小像元或增加近邻数。</translation>
+    </message>
+    <message>
+      <source>The balloon estimator gives the points no radius, so “{method}” cannot be applied. Choose another edge correction.</source>
+      <translation>气球估计不为点指定半径，因此无法使用“{method}”。请选择其他边缘校正方法。</translation>
+    </message>
+    <message>
+      <source>With one neighbour this kernel is 0 in every cell. Use two or more.</source>
+      <translation>只有一个近邻时，此核函数在所有像元上均为 0。请使用两个或更多近邻。</translation>
+    </message>
+    <message>
+      <source>The balloon estimator does not keep the total weight.</source>
+      <translation>气球估计不保持总权重。</translation>
+    </message>
+    <message>
+      <source>The lower bound, {lower}, must be below the upper, {upper}.</source>
+      <translation>下界 {lower} 必须小于上界 {upper}。</translation>
+    </message>
+    <message>
+      <source>The boundary method is not used, because no bound is set.</source>
+      <translation>未设置边界，因此未使用边界处理方法。</translation>
+    </message>
+    <message>
+      <source>The bandwidth is on the transformed (log or logit) scale.</source>
+      <translation>带宽对应变换后（对数或 logit）的尺度。</translation>
+    </message>
+    <message>
+      <source>the value is missing or not a number</source>
+      <translation>数值缺失或不是数字</translation>
+    </message>
+    <message>
+      <source>outside the bounds</source>
+      <translation>超出边界</translation>
+    </message>
+    <message>
+      <source>A probability density cannot have negative weights. Correct or filter them.</source>
+      <translation>概率密度不能有负权重。请更正或将其过滤。</translation>
+    </message>
+    <message>
+      <source>The bandwidth is {value}. Use a positive number.</source>
+      <translation>带宽为 {value}。请输入正数。</translation>
+    </message>
+    <message>
+      <source>All the values are equal, so no bandwidth follows from them. Set one.</source>
+      <translation>所有数值都相同，无法由此确定带宽。请手动设置。</translation>
+    </message>
+    <message>
+      <source>Bandwidth: {value} ({rule}).</source>
+      <translation>带宽：{value}（{rule}）。</translation>
+    </message>
+    <message>
+      <source>A bandwidth of {bandwidth} is too small for values from {low} to {high}. Use a larger one, set bounds that leave out the extremes, or choose transformation.</source>
+      <translation>对于从 {low} 到 {high} 的数值，带宽 {bandwidth} 太小。请增大带宽、设置边界以排除极端值，或选择“变换”。</translation>
+    </message>
+    <message>
+      <source>The bandwidth is far wider than the bounds. Use a smaller one.</source>
+      <translation>带宽远大于边界之间的范围。请减小带宽。</translation>
+    </message>
+    <message>
+      <source>{count} values lie exactly on a bound, where the transformation is infinite. Move the bound, or choose reflection.</source>
+      <translation>有 {count} 个数值正好位于边界上，变换后为无穷大。请移动边界，或选择“反射”。</translation>
+    </message>
+    <message>
+      <source>Level {level}: values from {threshold}. Spots: {count}.</source>
+      <translation>水平 {level}：数值不低于 {threshold}。热点数：{count}。</translation>
+    </message>
+    <message>
+      <source>The raster's edge cuts off {count} of these spots, so their areas and shares are too small. Compute the density over a larger extent.</source>
+      <translation>其中 {count} 个热点被栅格边缘截断，面积和占比偏小。请在更大的范围上计算密度。</translation>
+    </message>
+    <message>
+      <source>{count} simulations were asked for, and the limit is {limit}. 999 are enough for p-values down to 0.001.</source>
+      <translation>要求模拟 {count} 次，而上限为 {limit} 次。999 次已足以得到低至 0.001 的 p 值。</translation>
+    </message>
+    <message>
+      <source>The seed is {seed}. Use a whole number from 0.</source>
+      <translation>随机种子为 {seed}。请输入不小于 0 的整数。</translation>
+    </message>
+    <message>
+      <source>Simulations relabel whole cases, so the cases' weights must be whole numbers. Round them, or set the simulations to 0.</source>
+      <translation>模拟以完整的病例为单位重新分配标签，因此病例权重必须是整数。请将其取整，或把模拟次数设为 0。</translation>
+    </message>
+    <message>
+      <source>Simulations are limited to {limit} cells, and this raster has {cells}. Use larger cells or a smaller extent.</source>
+      <translation>模拟最多支持 {limit} 个像元，而此栅格有 {cells} 个。请增大像元或缩小范围。</translation>
+    </message>
+    <message>
+      <source>P-values from {count} simulations are pointwise and one-sided (high risk). They are not corrected for multiple testing.</source>
+      <translation>由 {count} 次模拟得到的 p 值是逐点、单侧（高风险）的，未作多重检验校正。</translation>
+    </message>
+    <message>
+      <source>Cases and controls cannot have negative weights. Correct or filter them.</source>
+      <translation>病例和对照不能有负权重。请更正或将其过滤。</translation>
+    </message>
+    <message>
+      <source>No control reaches any cell. Check the extent, or use a larger radius.</source>
+      <translation>没有任何对照点能影响到像元。请检查范围，或增大搜索半径。</translation>
+    </message>
+    <message>
+      <source>difference per {unit}</source>
+      <translation>差值/{unit}</translation>
+    </message>
+    <message>
+      <source>p-value</source>
+      <translation>p 值</translation>
+    </message>
+    <message>
+      <source>The levels “{text}” are not a list of 1 to 100 numbers. Write them like 50,95.</source>
+      <translation>水平“{text}”不是由 1 到 100 个数字组成的列表。请写成 50,95 的形式。</translation>
+    </message>
+    <message>
+      <source>A level in percent must be above 0 and at most 100, unlike “{text}”.</source>
+      <translation>百分比水平必须大于 0 且不超过 100，“{text}”不符合要求。</translation>
+    </message>
+    <message>
+      <source>The raster has no value above 0, so it has no hot spots. Choose a density raster.</source>
+      <translation>栅格中没有大于 0 的值，因此没有热点。请选择密度栅格。</translation>
+    </message>
+    <message>
+      <source>The raster has negative values. They count as 0.</source>
+      <translation>栅格中有负值，将按 0 处理。</translation>
+    </message>
+    <message>
+      <source>The zones hold {plain} of the weight, and {smoothed} once it is smoothed.</source>
+      <translation>各分区包含 {plain} 的权重，平滑后为 {smoothed}。</translation>
+    </message>
+    <message>
+      <source>The zones have no polygon. Choose a polygon layer that is not empty.</source>
+      <translation>分区中没有多边形。请选择非空的多边形图层。</translation>
+    </message>
+    <message>
+      <source>Invalid zones repaired: {count}.</source>
+      <translation>已修复的无效分区：{count}。</translation>
+    </message>
+    <message>
+      <source>Zones with no area, left blank: {count}.</source>
+      <translation>没有面积而留空的分区：{count}。</translation>
+    </message>
+    <message>
+      <source>On the globe, edge correction needs one fixed radius and cannot reflect. Choose a fixed radius with another correction, or “{none}”.</source>
+      <translation>在地球表面上计算时，边缘校正需要固定半径，且不能使用反射。请选择固定半径和其他校正方法，或选择“{none}”。</translation>
+    </message>
+    <message>
+      <source>{count} samples lie where the study area is a sliver beside the radius. Their correction is capped at {most} times, so part of their weight is lost.</source>
+      <translation>有 {count} 个样本所在处的研究区相对于半径过于狭长。其校正倍数被限制为 {most}，因此会损失部分权重。</translation>
+    </message>
+    <message>
+      <source>An area must be a shapely polygon or its WKB.</source>
+      <translation>区域必须是 shapely 多边形或其 WKB。</translation>
+    </message>
+    <message>
+      <source>The polygons cannot be drawn in the working CRS. Clip them to the region of the data.</source>
+      <translation>无法在工作坐标系中绘制这些多边形。请将其裁剪到数据所在的地区。</translation>
+    </message>
+    <message>
+      <source>The radius is too small to correct the edge of so large an area on the globe. Use a larger radius, a smaller area, or no edge correction.</source>
+      <translation>半径太小，无法在地球表面上对如此大的区域作边缘校正。请增大半径、缩小区域，或不作边缘校正。</translation>
+    </message>
+    <message>
+      <source>The study area has no polygon. Choose a polygon layer that is not empty.</source>
+      <translation>研究区中没有多边形。请选择非空的多边形图层。</translation>
+    </message>
+    <message>
+      <source>Invalid polygons repaired in the study area: {count}.</source>
+      <translation>研究区中已修复的无效多边形：{count}。</translation>
+    </message>
+    <message>
+      <source>Study area features with no area: {count}.</source>
+      <translation>研究区中没有面积的要素：{count}。</translation>
+    </message>
+    <message>
+      <source>Nothing lies inside the study area. Check both layers and their CRSs.</source>
+      <translation>研究区内没有任何要素。请检查两个图层及其坐标系。</translation>
+    </message>
+    <message>
+      <source>{share} of the weight lies outside the study area.</source>
+      <translation>{share} 的权重位于研究区之外。</translation>
+    </message>
+    <message>
+      <source>{what} is {value}. Use a number from {smallest} to {largest}.</source>
+      <translation>{what}为 {value}。请输入 {smallest} 到 {largest} 之间的数。</translation>
+    </message>
+    <message>
+      <source>The tolerance is {value}. Use a number from 0 to 0.1.</source>
+      <translation>误差容限为 {value}。请输入 0 到 0.1 之间的数。</translation>
+    </message>
+    <message>
+      <source>Working CRS: {crs}, with distances on the globe.</source>
+      <translation>工作坐标系：{crs}，距离在地球表面上量算。</translation>
+    </message>
+    <message>
+      <source>Working CRS: {crs}.</source>
+      <translation>工作坐标系：{crs}。</translation>
+    </message>
+    <message>
+      <source>The template raster and the target CRS disagree. Set only one of them.</source>
+      <translation>模板栅格与目标坐标系不一致。请只设置其中一个。</translation>
+    </message>
+    <message>
+      <source>Areas are true, and distances within {error}.</source>
+      <translation>面积准确，距离误差在 {error} 以内。</translation>
+    </message>
+    <message>
+      <source>The planar method computes in the layer's own CRS, but the target CRS or template is in {crs}. Choose the automatic method.</source>
+      <translation>平面方法在图层自身的坐标系中计算，但目标坐标系或模板为 {crs}。请选择“自动”方法。</translation>
+    </message>
+    <message>
+      <source>The planar method needs a projected layer, and {crs} is in degrees, which have no fixed length. Choose the automatic method.</source>
+      <translation>平面方法需要投影图层，而 {crs} 以度为单位，其长度不固定。请选择“自动”方法。</translation>
+    </message>
+    <message>
+      <source>The input lies outside {crs}. Choose another target CRS or template.</source>
+      <translation>输入位于 {crs} 的范围之外。请选择其他目标坐标系或模板。</translation>
+    </message>
+    <message>
+      <source>This CRS draws distances {scale} times their size here; that is corrected for.</source>
+      <translation>此坐标系在这里把距离画成实际的 {scale} 倍，已作校正。</translation>
+    </message>
+    <message>
+      <source>The geodesic method writes a grid in degrees, but the target CRS or template is in {crs}. Clear it, or choose the automatic method.</source>
+      <translation>测地线方法输出以度为单位的网格，但目标坐标系或模板为 {crs}。请将其清除，或选择“自动”方法。</translation>
+    </message>
+    <message>
+      <source>The target CRS is in degrees. Choose a projected one, or the geodesic method.</source>
+      <translation>目标坐标系以度为单位。请选择投影坐标系，或选择测地线方法。</translation>
+    </message>
+    <message>
+      <source>The input has no CRS, so it cannot be placed in a target CRS, on a template that has one, or on the globe. Assign its CRS first.</source>
+      <translation>输入没有坐标系，无法放到目标坐标系、带坐标系的模板或地球表面上。请先指定其坐标系。</translation>
+    </message>
+    <message>
+      <source>THE RESULT IS PROBABLY WRONG: the input has no CRS and its coordinates look like degrees, but they are taken as {unit}. Assign its CRS, such as EPSG:4326.</source>
+      <translation>结果很可能是错误的：输入没有坐标系，坐标看起来是经纬度，却被按 {unit} 处理。请指定其坐标系，例如 EPSG:4326。</translation>
+    </message>
+    <message>
+      <source>The input has no CRS, so its coordinates are taken as {unit}. If that is wrong, assign its CRS or change the distance unit.</source>
+      <translation>输入没有坐标系，其坐标按 {unit} 处理。若不正确，请指定坐标系或更改距离单位。</translation>
+    </message>
+    <message>
+      <source>Distances in {crs} are off by up to {error} over this data, and densities by more. The automatic method, with no target CRS or template, avoids this.</source>
+      <translation>在此数据范围内，{crs} 中的距离误差最高达 {error}，密度误差更大。使用“自动”方法且不设目标坐标系或模板即可避免。</translation>
+    </message>
+    <message>
+      <source>{crs} is neither geographic nor projected. Reproject the layer first.</source>
+      <translation>{crs} 既不是地理坐标系也不是投影坐标系。请先重投影图层。</translation>
+    </message>
+    <message>
+      <source>There is no way from {source} to {target}. Check the layers' CRSs.</source>
+      <translation>无法从 {source} 转换到 {target}。请检查各图层的坐标系。</translation>
+    </message>
+    <message>
+      <source>Cells of {cell} are too coarse for a radius of {radius}, so weight is lost or gained between their centres. Use cells of {fits} or less, or a larger radius.</source>
+      <translation>{cell} 的像元对于 {radius} 的半径过于粗糙，像元中心之间的权重会被漏算或多算。请使用不大于 {fits} 的像元，或增大半径。</translation>
+    </message>
+    <message>
+      <source>Raster: {columns} × {rows} cells of {cell}. Unit: {unit}.</source>
+      <translation>栅格：{columns} × {rows} 个像元，像元大小 {cell}。单位：{unit}。</translation>
+    </message>
+    <message>
+      <source>A radius of {radius} is too small for lines this long. Use a larger radius, or fewer lines.</source>
+      <translation>对于这么长的线，{radius} 的半径太小。请增大半径，或减少线的数量。</translation>
+    </message>
+    <message>
+      <source>Quartic</source>
+      <translation>四次核</translation>
+    </message>
+    <message>
+      <source>Triangular</source>
+      <translation>三角核</translation>
+    </message>
+    <message>
+      <source>Uniform</source>
+      <translation>均匀核</translation>
+    </message>
+    <message>
+      <source>Triweight</source>
+      <translation>三权核</translation>
+    </message>
+    <message>
+      <source>Epanechnikov</source>
+      <translation>Epanechnikov 核</translation>
+    </message>
+    <message>
+      <source>Gaussian</source>
+      <translation>高斯核</translation>
+    </message>
+    <message>
+      <source>Exponential</source>
+      <translation>指数核</translation>
+    </message>
+    <message>
+      <source>Tricube</source>
+      <translation>三次立方核</translation>
+    </message>
+    <message>
+      <source>Cosine</source>
+      <translation>余弦核</translation>
+    </message>
+    <message>
+      <source>Euclidean</source>
+      <translation>欧氏距离</translation>
+    </message>
+    <message>
+      <source>Manhattan</source>
+      <translation>曼哈顿距离</translation>
+    </message>
+    <message>
+      <source>Maximum</source>
+      <translation>最大范数</translation>
+    </message>
+    <message>
+      <source>The axis ratio is {ratio}. Use a number from 1 to {most}, or 0 to take it from the data.</source>
+      <translation>轴比为 {ratio}。请输入 1 到 {most} 之间的数，或输入 0 以由数据确定。</translation>
+    </message>
+    <message>
+      <source>The angle is {angle}. Use a number of degrees.</source>
+      <translation>角度为 {angle}。请输入度数。</translation>
+    </message>
+    <message>
+      <source>Decay belongs to the triangular kernel. Choose it, or set decay to 0.</source>
+      <translation>衰减只适用于三角核。请选择三角核，或把衰减设为 0。</translation>
+    </message>
+    <message>
+      <source>Decay is {decay}. Use a number above -0.25, up to 100.</source>
+      <translation>衰减为 {decay}。请输入大于 -0.25 且不超过 100 的数。</translation>
+    </message>
+    <message>
+      <source>The cell size</source>
+      <translation>像元大小</translation>
+    </message>
+    <message>
+      <source>The template raster fixes the extent and the cell size. Clear the template, or leave those two blank.</source>
+      <translation>模板栅格已确定范围和像元大小。请清除模板，或把这两项留空。</translation>
+    </message>
+    <message>
+      <source>This raster would be {columns} × {rows} cells, above the limit of 4 billion cells (10 million a side). Use a cell of {fits} or more, or a smaller extent.</source>
+      <translation>此栅格将有 {columns} × {rows} 个像元，超过 40 亿个像元（每边 1000 万个）的上限。请使用不小于 {fits} 的像元，或缩小范围。</translation>
+    </message>
+    <message>
+      <source>The extent {extent} has no area. Give each minimum below its maximum.</source>
+      <translation>范围 {extent} 没有面积。各最小值须小于相应的最大值。</translation>
+    </message>
+    <message>
+      <source>The extent lies outside the working CRS. Check the extent and its CRS.</source>
+      <translation>范围位于工作坐标系之外。请检查范围及其坐标系。</translation>
+    </message>
+    <message>
+      <source>Lines and networks take no norm, axis ratio, angle or decay. Name a kernel.</source>
+      <translation>线和网络不支持范数、轴比、角度或衰减。请只指定核函数名称。</translation>
+    </message>
+    <message>
+      <source>The lixels hold {share} of the total weight.</source>
+      <translation>线性单元包含总权重的 {share}。</translation>
+    </message>
+    <message>
+      <source>per {unit}</source>
+      <translation>每 {unit}</translation>
+    </message>
+    <message>
+      <source>The network has no line of any length. Choose another layer.</source>
+      <translation>网络中没有具有长度的线。请选择其他图层。</translation>
+    </message>
+    <message>
+      <source>“{name}” must hold one number for each of the {count} features.</source>
+      <translation>“{name}”必须为 {count} 个要素各提供一个数值。</translation>
+    </message>
+    <message>
+      <source>Network lines skipped: {count}, {reason}.</source>
+      <translation>跳过的网络线：{count}，{reason}。</translation>
+    </message>
+    <message>
+      <source>No event is within {distance} of the network. Raise the snap distance, or check both layers' CRSs.</source>
+      <translation>网络 {distance} 以内没有任何事件。请增大捕捉距离，或检查两个图层的坐标系。</translation>
+    </message>
+    <message>
+      <source>Events: {snapped} snapped, {unsnapped} not.</source>
+      <translation>事件：已捕捉 {snapped} 个，未捕捉 {unsnapped} 个。</translation>
+    </message>
+    <message>
+      <source>more than {distance} from the network</source>
+      <translation>距网络超过 {distance}</translation>
+    </message>
+    <message>
+      <source>Network: {length} {unit} long. Pieces: {pieces}. Dead ends: {dead_ends}.</source>
+      <translation>网络：总长 {length} {unit}。连通块：{pieces}。断头：{dead_ends}。</translation>
+    </message>
+    <message>
+      <source>The network is fragmented: {length} of its length and {events} of the events lie outside its largest piece. Events cannot spread across gaps, so small pieces show as false hot spots. Set a join tolerance, or connect at every crossing.</source>
+      <translation>网络较为破碎：{length} 的长度和 {events} 的事件位于最大连通块之外。事件无法跨越缺口扩散，小的连通块会显示为虚假热点。请设置连接容差，或在所有相交处连接。</translation>
+    </message>
+    <message>
+      <source>Lixels of {length} would number {count}, above the limit of {limit}. Use lixels of {fits} or more, or a smaller network.</source>
+      <translation>长度为 {length} 的线性单元将有 {count} 个，超过 {limit} 个的上限。请使用不短于 {fits} 的线性单元，或缩小网络。</translation>
+    </message>
+    <message>
+      <source>Lixels: {count}, up to {length} long.</source>
+      <translation>线性单元：{count} 个，最长 {length}。</translation>
+    </message>
+    <message>
+      <source>The lixels are longer than the radius, so they miss peaks. Shorten them.</source>
+      <translation>线性单元比搜索半径还长，会漏掉峰值。请将其缩短。</translation>
+    </message>
+    <message>
+      <source>On this network, values may be off by about {error} of the peak. A smoother kernel or a smaller radius is more accurate.</source>
+      <translation>在此网络上，数值误差可能约为峰值的 {error}。更平滑的核函数或更小的半径会更准确。</translation>
+    </message>
+    <message>
+      <source>Too many streets lie within one radius of each other. Use a smaller radius, or leave the minor streets out.</source>
+      <translation>一个半径范围内的街道过多。请减小半径，或去掉次要街道。</translation>
+    </message>
+    <message>
+      <source>Segments drawn twice and counted once: {count}.</source>
+      <translation>重复绘制而只计一次的线段：{count}。</translation>
+    </message>
+    <message>
+      <source>Dead ends joined across gaps: {count}.</source>
+      <translation>跨缺口连接的断头：{count}。</translation>
+    </message>
+    <message>
+      <source>ArcGIS</source>
+      <translation>ArcGIS</translation>
+    </message>
+    <message>
+      <source>ArcGIS with the effective sample size</source>
+      <translation>ArcGIS（使用有效样本量）</translation>
+    </message>
+    <message>
+      <source>Normal reference</source>
+      <translation>正态参考</translation>
+    </message>
+    <message>
+      <source>Improved Sheather-Jones</source>
+      <translation>改进的 Sheather-Jones</translation>
+    </message>
+    <message>
+      <source>Likelihood cross-validation</source>
+      <translation>似然交叉验证</translation>
+    </message>
+    <message>
+      <source>Least-squares cross-validation</source>
+      <translation>最小二乘交叉验证</translation>
+    </message>
+    <message>
+      <source>None (clip only)</source>
+      <translation>无（仅裁剪）</translation>
+    </message>
+    <message>
+      <source>Jones-Diggle (keeps the total)</source>
+      <translation>Jones-Diggle（保持总量）</translation>
+    </message>
+    <message>
+      <source>Equal-split continuous</source>
+      <translation>等分连续型</translation>
+    </message>
+    <message>
+      <source>Equal-split discontinuous</source>
+      <translation>等分不连续型</translation>
+    </message>
+    <message>
+      <source>Shortest path</source>
+      <translation>最短路径</translation>
+    </message>
+    <message>
+      <source>log relative risk</source>
+      <translation>对数相对风险</translation>
+    </message>
+    <message>
+      <source>cases per control</source>
+      <translation>病例/对照</translation>
+    </message>
+    <message>
+      <source>difference of probability densities</source>
+      <translation>概率密度之差</translation>
+    </message>
+    <message>
+      <source>Silverman's rule of thumb (0.9)</source>
+      <translation>Silverman 经验法则（0.9）</translation>
+    </message>
+    <message>
+      <source>Normal reference (1.06)</source>
+      <translation>正态参考（1.06）</translation>
+    </message>
+    <message>
+      <source>The radius factor</source>
+      <translation>半径系数</translation>
+    </message>
+    <message>
+      <source>The number of neighbours is {k}. Use a whole number from 1.</source>
+      <translation>近邻数为 {k}。请输入不小于 1 的整数。</translation>
+    </message>
+    <message>
+      <source>The join tolerance</source>
+      <translation>连接容差</translation>
+    </message>
+    <message>
+      <source>The snap distance</source>
+      <translation>捕捉距离</translation>
+    </message>
+    <message>
+      <source>The lixel length</source>
+      <translation>线性单元长度</translation>
+    </message>
+    <message>
+      <source>A radius field and an adaptive mode both set each point's radius. Use one.</source>
+      <translation>半径字段和自适应模式都会设定每个点的半径。请只使用其中一个。</translation>
+    </message>
+    <message>
+      <source>The number of neighbours is not used by this adaptive mode.</source>
+      <translation>此自适应模式不使用近邻数。</translation>
+    </message>
+    <message>
+      <source>The radius settings are not used: the neighbours set the radius.</source>
+      <translation>未使用半径设置：半径由近邻确定。</translation>
+    </message>
+    <message>
+      <source>{k} neighbours were asked for, but there are only {available}. Ask for fewer, or use a fixed radius.</source>
+      <translation>要求 {k} 个近邻，但只有 {available} 个。请减少近邻数，或使用固定半径。</translation>
+    </message>
+    <message>
+      <source>Neighbours (k): {k}.</source>
+      <translation>近邻数（k）：{k}。</translation>
+    </message>
+    <message>
+      <source>{count} points coincide with all of their {k} neighbours, and take the distance to the next place instead.</source>
+      <translation>有 {count} 个点与其全部 {k} 个近邻重合，改用到下一个位置的距离。</translation>
+    </message>
+    <message>
+      <source>All the points coincide, so they have no neighbours. Use a fixed radius.</source>
+      <translation>所有点都重合，因此没有近邻。请使用固定半径。</translation>
+    </message>
+    <message>
+      <source>All the features are in one place, so no radius follows from their spread. Set a search radius.</source>
+      <translation>所有要素都在同一位置，无法由其离散程度确定半径。请设置搜索半径。</translation>
+    </message>
+    <message>
+      <source>The automatic radius</source>
+      <translation>自动半径</translation>
+    </message>
+    <message>
+      <source>Mean centre: {x}, {y}. Standard distance (SD): {sd}. Median distance (Dm): {dm}.</source>
+      <translation>平均中心：{x}, {y}。标准距离（SD）：{sd}。中位数距离（Dm）：{dm}。</translation>
+    </message>
+    <message>
+      <source>{rule} × {factor}</source>
+      <translation>{rule} × {factor}</translation>
+    </message>
+    <message>
+      <source>Search radius: {radius} ({rule}).</source>
+      <translation>搜索半径：{radius}（{rule}）。</translation>
+    </message>
+    <message>
+      <source>The rule “{rule}” judges points in the open plane, and does not suit lines or networks. Use one of: {choices}.</source>
+      <translation>规则“{rule}”针对平面上的点，不适用于线或网络。请使用以下之一：{choices}。</translation>
+    </message>
+    <message>
+      <source>The points lie on one line, so no axis ratio follows from them. Set the axis ratio.</source>
+      <translation>这些点位于一条直线上，无法由此确定轴比。请设置轴比。</translation>
+    </message>
+    <message>
+      <source>The angle is not used, because the shape is fitted to the data.</source>
+      <translation>核的形状由数据确定，因此未使用角度。</translation>
+    </message>
+    <message>
+      <source>Kernel shape: axis ratio {ratio}, angle {angle}°.</source>
+      <translation>核的形状：轴比 {ratio}，角度 {angle}°。</translation>
+    </message>
+    <message>
+      <source>The ArcGIS rule takes the sum of the weights for the number of points, so their size alone has changed the radius {effect} times. Unless the weights are counts, choose radius rule 1, “{rule}”.</source>
+      <translation>ArcGIS 规则把权重之和当作点数，因此仅权重的大小就使半径改变了 {effect} 倍。除非权重是计数，否则请选择半径规则 1“{rule}”。</translation>
+    </message>
+    <message>
+      <source>This rule needs three distinct values; the normal reference is used instead.</source>
+      <translation>此规则需要三个不同的值，已改用正态参考。</translation>
+    </message>
+    <message>
+      <source>{share} of the values repeat another exactly, which pulls this rule towards zero. It was applied with each distinct value counted once.</source>
+      <translation>{share} 的值与其他值完全重复，会使此规则趋向于零。计算时每个不同的值只计一次。</translation>
+    </message>
+    <message>
+      <source>{share} of the values repeat another exactly, which pulls this rule towards zero. With each distinct value counted once it would smooth {factor} times as much.</source>
+      <translation>{share} 的值与其他值完全重复，会使此规则趋向于零。若每个不同的值只计一次，平滑程度将是现在的 {factor} 倍。</translation>
+    </message>
+    <message>
+      <source>The Sheather-Jones equation has no solution for this data; the normal reference is used instead.</source>
+      <translation>Sheather-Jones 方程对此数据无解，已改用正态参考。</translation>
+    </message>
+    <message>
+      <source>Cross-validation found no optimum: its score was still improving at the edge of the search, {factor} times the normal reference. The normal reference is used instead.</source>
+      <translation>交叉验证未找到最优值：到搜索范围的边缘（正态参考的 {factor} 倍）时得分仍在改善。已改用正态参考。</translation>
+    </message>
+    <message>
+      <source>Density of {field} in {layer}</source>
+      <translation>{layer} 中 {field} 的密度</translation>
+    </message>
+    <message>
+      <source>The density of {field} over its histogram, in probability per unit of {field}.</source>
+      <translation>{field} 的密度及其直方图，单位为每单位 {field} 的概率。</translation>
+    </message>
+    <message>
+      <source>Bandwidth</source>
+      <translation>带宽</translation>
+    </message>
+    <message>
+      <source>Range</source>
+      <translation>取值范围</translation>
+    </message>
+    <message>
+      <source>Mean</source>
+      <translation>平均值</translation>
+    </message>
+    <message>
+      <source>Most likely value</source>
+      <translation>最可能的值</translation>
+    </message>
+    <message>
+      <source>Install matplotlib to see the pictures.</source>
+      <translation>安装 matplotlib 后可显示图片。</translation>
+    </message>
+    <message>
+      <source>Search radius for {layer}</source>
+      <translation>{layer} 的搜索半径</translation>
+    </message>
+    <message>
+      <source>Working CRS</source>
+      <translation>工作坐标系</translation>
+    </message>
+    <message>
+      <source>Choose by eye</source>
+      <translation>目视选择</translation>
+    </message>
+    <message>
+      <source>Too small a radius shows single points, and too large a one merges places that you know to be distinct. Each map has its own colour scale.</source>
+      <translation>半径过小会显出单个的点，过大则会把明知不同的地方连成一片。每幅图使用各自的色阶。</translation>
+    </message>
+    <message>
+      <source>{first} {second}</source>
+      <translation>{first}{second}</translation>
+    </message>
+    <message>
+      <source>Every rule</source>
+      <translation>各规则的结果</translation>
+    </message>
+    <message>
+      <source>Note</source>
+      <translation>备注</translation>
+    </message>
+    <message>
+      <source>Cross-validation</source>
+      <translation>交叉验证</translation>
+    </message>
+    <message>
+      <source>The score against the radius in {unit}. Lower is better.</source>
+      <translation>得分随半径（{unit}）的变化，越低越好。</translation>
+    </message>
+    <message>
+      <source>Lines must be a sequence of coordinate arrays or of shapely lines.</source>
+      <translation>线必须是由坐标数组或 shapely 线组成的序列。</translation>
+    </message>
+    <message>
+      <source>A {kind} is not a line. Pass lines only.</source>
+      <translation>{kind} 不是线。请只传入线。</translation>
+    </message>
+    <message>
+      <source>Coordinates must be numbers in an array of shape (n, 2), x before y.</source>
+      <translation>坐标必须是形状为 (n, 2) 的数值数组，x 在前，y 在后。</translation>
+    </message>
+    <message>
+      <source>The input has no features. Check its filter and its selection.</source>
+      <translation>输入中没有要素。请检查其过滤条件和选择集。</translation>
+    </message>
+    <message>
+      <source>no geometry</source>
+      <translation>没有几何图形</translation>
+    </message>
+    <message>
+      <source>a coordinate is not a number</source>
+      <translation>坐标不是数字</translation>
+    </message>
+    <message>
+      <source>the weight is missing or not a number</source>
+      <translation>权重缺失或不是数字</translation>
+    </message>
+    <message>
+      <source>the radius is missing or not a positive number</source>
+      <translation>半径缺失或不是正数</translation>
+    </message>
+    <message>
+      <source>Every weight is 0. Choose another weight field, or none.</source>
+      <translation>所有权重均为 0。请选择其他权重字段，或不使用权重。</translation>
+    </message>
+    <message>
+      <source>The largest weight is {weight}, which a raster cannot hold. Rescale the weights.</source>
+      <translation>最大权重为 {weight}，栅格无法存储。请缩放权重。</translation>
+    </message>
+    <message>
+      <source>Features: {used} used, {skipped} skipped.</source>
+      <translation>要素：使用 {used} 个，跳过 {skipped} 个。</translation>
+    </message>
+    <message>
+      <source>Skipped {count}: {reason}.</source>
+      <translation>跳过 {count} 个：{reason}。</translation>
+    </message>
+    <message>
+      <source>None of the {count} features can be used ({reasons}). Correct the input, or choose other fields.</source>
+      <translation>{count} 个要素均不可用（{reasons}）。请更正输入，或选择其他字段。</translation>
+    </message>
+    <message>
+      <source>{reason}: {count}</source>
+      <translation>{reason}：{count}</translation>
+    </message>
+    <message>
+      <source>the coordinates are outside the CRS</source>
+      <translation>坐标超出坐标系的范围</translation>
+    </message>
+    <message>
+      <source>at longitude 0, latitude 0, far from all the others</source>
+      <translation>位于经度 0、纬度 0，远离其他所有要素</translation>
+    </message>
+    <message>
+      <source>far from all the others, as at {x}, {y} (set an extent to keep such features)</source>
+      <translation>远离其他所有要素，例如 {x}, {y}（设置范围可保留此类要素）</translation>
+    </message>
+    <message>
+      <source>Coordinates such as {x}, {y} look swapped: no latitude is above 90. Run “Swap X and Y coordinates” first.</source>
+      <translation>{x}, {y} 等坐标似乎颠倒了：纬度不会超过 90。请先运行“交换 X 和 Y 坐标”。</translation>
+    </message>
+    <message>
+      <source>Coordinates such as {x}, {y} do not exist in {crs}. Assign the CRS that they are in.</source>
+      <translation>{x}, {y} 等坐标在 {crs} 中不存在。请指定它们实际所属的坐标系。</translation>
+    </message>
+    <message>
+      <source>The layer mixes kinds of geometry. Keep one kind with “Filter by geometry type”.</source>
+      <translation>图层混有多种几何类型。请用“按几何图形类型过滤”只保留一种。</translation>
+    </message>
+    <message>
+      <source>outside the study area</source>
+      <translation>位于研究区之外</translation>
+    </message>
+    <message>
+      <source>outside the working CRS</source>
+      <translation>位于工作坐标系之外</translation>
+    </message>
+    <message>
+      <source>the line has no length</source>
+      <translation>线的长度为零</translation>
+    </message>
+    <message>
+      <source>Lines are computed on a flat map, and these are too widespread for one, or the geodesic method or a template in degrees was chosen. Run one region at a time, or set a projected target CRS and accept its distortion.</source>
+      <translation>线密度在平面上计算，而这些线分布太广，或者选择了测地线方法或以度为单位的模板。请分地区运行，或设置投影的目标坐标系并接受其变形。</translation>
+    </message>
+    <message>
+      <source>Some lines leave {crs} or cross its seam. Choose another target CRS.</source>
+      <translation>部分线超出了 {crs} 的范围或跨越其接缝。请选择其他目标坐标系。</translation>
+    </message>
+    <message>
+      <source>This estimate takes one radius, not one for each feature.</source>
+      <translation>此估计只接受一个半径，不能为每个要素分别指定。</translation>
+    </message>
+    <message>
+      <source>The search radius</source>
+      <translation>搜索半径</translation>
+    </message>
+    <message>
+      <source>Search radius: {radius}.</source>
+      <translation>搜索半径：{radius}。</translation>
+    </message>
+    <message>
+      <source>On the globe the kernel is round: an axis ratio and other norms need a flat map. Leave them at their defaults, or set a projected target CRS.</source>
+      <translation>在地球表面上核是圆形的：轴比和其他范数需要平面地图。请保留其默认值，或设置投影的目标坐标系。</translation>
+    </message>
+    <message>
+      <source>The angle has no effect on a round kernel. Set an axis ratio.</source>
+      <translation>角度对圆形的核没有影响。请设置轴比。</translation>
+    </message>
+    <message>
+      <source>Radii: {smallest} to {largest}, median {median}.</source>
+      <translation>半径：{smallest} 至 {largest}，中位数 {median}。</translation>
+    </message>
+    <message>
+      <source>Two outputs go to {path}. Give each its own file.</source>
+      <translation>有两个输出都写入 {path}。请为它们各指定一个文件。</translation>
+    </message>
+    <message>
+      <source>The folder {path} does not exist. Create it, or choose another.</source>
+      <translation>文件夹 {path} 不存在。请创建它，或选择其他文件夹。</translation>
+    </message>
+    <message>
+      <source>{path} is read-only or not a file. Choose another name.</source>
+      <translation>{path} 是只读的或不是文件。请换一个名称。</translation>
+    </message>
+    <message>
+      <source>The raster is written as a GeoTIFF, but {name} does not end in .tif. Rename the output, and convert it afterwards if you need another format.</source>
+      <translation>栅格以 GeoTIFF 格式写入，但 {name} 的扩展名不是 .tif。请重命名输出；如需其他格式，可在之后转换。</translation>
+    </message>
+    <message>
+      <source>{path} could not be written ({reason}). Close any program or layer that uses it, check that the disk has room, or choose another place. An existing file is unchanged.</source>
+      <translation>无法写入 {path}（{reason}）。请关闭正在使用它的程序或图层、检查磁盘空间，或选择其他位置。原有文件未被改动。</translation>
+    </message>
+    <message>
+      <source>The raster holds {share} of the total weight.</source>
+      <translation>栅格包含总权重的 {share}。</translation>
+    </message>
+    <message>
+      <source>The values are too large for a raster. Rescale the weights, or choose a smaller unit of area.</source>
+      <translation>数值过大，栅格无法存储。请缩放权重，或选择更小的面积单位。</translation>
+    </message>
+    <message>
+      <source>No coordinates were recognised among the fields {names}. In “Import points from a table”, set X_FIELD and Y_FIELD.</source>
+      <translation>在字段 {names} 中未识别出坐标。请在“从表格导入点”中设置 X_FIELD 和 Y_FIELD。</translation>
+    </message>
+    <message>
+      <source>The table has more than one pair of coordinates: {pairs}. In “Import points from a table”, set X_FIELD and Y_FIELD.</source>
+      <translation>表格中有不止一对坐标：{pairs}。请在“从表格导入点”中设置 X_FIELD 和 Y_FIELD。</translation>
+    </message>
+    <message>
+      <source>“{name}” does not hold both coordinates. Set both X_FIELD and Y_FIELD.</source>
+      <translation>“{name}”并未同时包含两个坐标。请同时设置 X_FIELD 和 Y_FIELD。</translation>
+    </message>
+    <message>
+      <source>“{encoding}” is not a known encoding. Use a name such as UTF-8, GBK or cp1252, or leave ENCODING blank.</source>
+      <translation>“{encoding}”不是已知的编码。请使用 UTF-8、GBK 或 cp1252 等名称，或把 ENCODING 留空。</translation>
+    </message>
+    <message>
+      <source>{name} is not valid {encoding}. Set ENCODING to the one it was saved in, or save it again as UTF-8.</source>
+      <translation>{name} 不是有效的 {encoding} 文本。请把 ENCODING 设为保存时所用的编码，或将其另存为 UTF-8。</translation>
+    </message>
+    <message>
+      <source>{name} is not a text table. Save it as CSV or XLSX.</source>
+      <translation>{name} 不是文本表格。请将其另存为 CSV 或 XLSX。</translation>
+    </message>
+    <message>
+      <source>{name} has a line of more than {limit} bytes, which is the limit. Check that it is a table with one row on each line.</source>
+      <translation>{name} 中有一行超过了 {limit} 字节的上限。请检查它是否为每行一条记录的表格。</translation>
+    </message>
+    <message>
+      <source>{path} cannot be read ({reason}). Check the path.</source>
+      <translation>无法读取 {path}（{reason}）。请检查路径。</translation>
+    </message>
+    <message>
+      <source>The file does not say its code page, and is read as {encoding}. Coordinates are not affected. If names look wrong, set ENCODING in “Import points from a table”.</source>
+      <translation>文件未标明代码页，按 {encoding} 读取。坐标不受影响。若名称显示有误，请在“从表格导入点”中设置 ENCODING。</translation>
+    </message>
+    <message>
+      <source>In “{field}”, “{value}” could have a decimal comma or a thousands separator. Convert the field to numbers first.</source>
+      <translation>“{field}”中的“{value}”所含的逗号既可能是小数点也可能是千位分隔符。请先把该字段转换为数值。</translation>
+    </message>
+    <message>
+      <source>The first skipped rows, counted from the header: {rows}.</source>
+      <translation>最先被跳过的行（从表头之后算起）：{rows}。</translation>
+    </message>
+    <message>
+      <source>The table is empty. Choose a file with a header and rows.</source>
+      <translation>表格为空。请选择带有表头和数据行的文件。</translation>
+    </message>
+    <message>
+      <source>The numbers are taken as WGS 84 degrees. If they are not, set CRS in “Import points from a table”.</source>
+      <translation>这些数值按 WGS 84 经纬度处理。若不是，请在“从表格导入点”中设置 CRS。</translation>
+    </message>
+    <message>
+      <source>Coordinates: {fields}, in {crs}.</source>
+      <translation>坐标：{fields}，坐标系 {crs}。</translation>
+    </message>
+    <message>
+      <source>Converted from {system} to WGS 84.</source>
+      <translation>已从 {system} 转换为 WGS 84。</translation>
+    </message>
+    <message>
+      <source>Most rows have more cells than the header. If commas are both separators and decimal marks, save the table with semicolons or quotes.</source>
+      <translation>大多数行的单元格比表头多。若逗号既是分隔符又是小数点，请用分号或引号重新保存表格。</translation>
+    </message>
+    <message>
+      <source>{count} rows have more cells than the header, so their coordinates cannot be trusted. Put quotes around cells that hold the separator.</source>
+      <translation>有 {count} 行的单元格比表头多，其坐标不可信。请给含有分隔符的单元格加上引号。</translation>
+    </message>
+    <message>
+      <source>The rows name different SRIDs. Split the table by SRID.</source>
+      <translation>各行的 SRID 不一致。请按 SRID 拆分表格。</translation>
+    </message>
+    <message>
+      <source>“{name}” holds both coordinates, and either could be the latitude. In “Import points from a table”, name it as X_FIELD if the longitude comes first, or as Y_FIELD if the latitude does.</source>
+      <translation>“{name}”同时包含两个坐标，且两者都可能是纬度。请在“从表格导入点”中指定：经度在前则填入 X_FIELD，纬度在前则填入 Y_FIELD。</translation>
+    </message>
+    <message>
+      <source>The columns {names} look swapped: the latitude holds longitudes, such as {value}. In “Import points from a table”, set X_FIELD and Y_FIELD the other way round.</source>
+      <translation>列 {names} 似乎颠倒了：纬度列中是经度，例如 {value}。请在“从表格导入点”中对调设置 X_FIELD 和 Y_FIELD。</translation>
+    </message>
+    <message>
+      <source>The numbers in {names}, such as {value}, are not degrees. In “Import points from a table”, set CRS to the projected system that they are in.</source>
+      <translation>{names} 中的数值（例如 {value}）不是经纬度。请在“从表格导入点”中把 CRS 设为它们所属的投影坐标系。</translation>
+    </message>
+    <message>
+      <source>COORDINATES says {said}, but the names {names} say otherwise. Change COORDINATES, or choose other fields.</source>
+      <translation>COORDINATES 指定为 {said}，但列名 {names} 与之不符。请更改 COORDINATES，或选择其他字段。</translation>
+    </message>
+    <message>
+      <source>{system} coordinates become WGS 84, so CRS cannot be {crs}. Leave it blank.</source>
+      <translation>{system} 坐标会转换为 WGS 84，因此 CRS 不能是 {crs}。请将其留空。</translation>
+    </message>
+    <message>
+      <source>No sheet can be read from {name}. Save it again as XLSX or CSV. {reason}</source>
+      <translation>无法从 {name} 读取任何工作表。请重新保存为 XLSX 或 CSV。{reason}</translation>
+    </message>
+    <message>
+      <source>tab</source>
+      <translation>制表符</translation>
+    </message>
+    <message>
+      <source>semicolon</source>
+      <translation>分号</translation>
+    </message>
+    <message>
+      <source>comma</source>
+      <translation>逗号</translation>
+    </message>
+    <message>
+      <source>bar</source>
+      <translation>竖线</translation>
+    </message>
+    <message>
+      <source>space</source>
+      <translation>空格</translation>
+    </message>
+    <message>
+      <source>ENCODING is not used, because a workbook states its own.</source>
+      <translation>未使用 ENCODING，因为工作簿自带编码信息。</translation>
+    </message>
+    <message>
+      <source>Table: sheet “{sheet}” of {count}.</source>
+      <translation>表格：工作表“{sheet}”（共 {count} 个）。</translation>
+    </message>
+    <message>
+      <source>Table: {encoding}, separated by {separator}.</source>
+      <translation>表格：{encoding} 编码，以{separator}分隔。</translation>
+    </message>
+    <message>
+      <source>The table's quotes do not pair up, so each line is read as one row.</source>
+      <translation>表格中的引号不成对，因此每一行文本按一条记录读取。</translation>
+    </message>
+    <message>
+      <source>The table has no header; its fields are field_1, field_2 and so on.</source>
+      <translation>表格没有表头，字段依次命名为 field_1、field_2 等。</translation>
+    </message>
+    <message>
+      <source>Title rows above the header: {count}.</source>
+      <translation>表头上方的标题行：{count}。</translation>
+    </message>
+    <message>
+      <source>kernel sum</source>
+      <translation>核函数和</translation>
+    </message>
+    <message>
+      <source>probability per {unit}</source>
+      <translation>概率/{unit}</translation>
+    </message>
+    <message>
+      <source>{length} per cell</source>
+      <translation>{length}/像元</translation>
+    </message>
+    <message>
+      <source>per cell</source>
+      <translation>每像元</translation>
+    </message>
+    <message>
+      <source>{length}/{area}</source>
+      <translation>{length}/{area}</translation>
+    </message>
+    <message>
+      <source>A probability density needs weights with a positive sum, and these add up to {total}. Choose density as the output value.</source>
+      <translation>概率密度要求权重之和为正，而这些权重之和为 {total}。请选择“核密度”作为输出值。</translation>
+    </message>
+  </context>
+</TS>
