@@ -1392,14 +1392,6 @@
       <translation>距网络超过 {distance}</translation>
     </message>
     <message>
-      <source>Network: {length} {unit} long. Pieces: {pieces}. Dead ends: {dead_ends}.</source>
-      <translation>网络：总长 {length} {unit}。连通块：{pieces}。断头：{dead_ends}。</translation>
-    </message>
-    <message>
-      <source>The network is fragmented: {length} of its length and {events} of the events lie outside its largest piece. Events cannot spread across gaps, so small pieces show as false hot spots. Set a join tolerance, or connect at every crossing.</source>
-      <translation>网络较为破碎：{length} 的长度和 {events} 的事件位于最大连通块之外。事件无法跨越缺口扩散，小的连通块会显示为虚假热点。请设置连接容差，或在所有相交处连接。</translation>
-    </message>
-    <message>
       <source>Lixels of {length} would number {count}, above the limit of {limit}. Use lixels of {fits} or more, or a smaller network.</source>
       <translation>长度为 {length} 的线性单元将有 {count} 个，超过 {limit} 个的上限。请使用不短于 {fits} 的线性单元，或缩小网络。</translation>
     </message>
@@ -1414,6 +1406,18 @@
     <message>
       <source>On this network, values may be off by about {error} of the peak. A smoother kernel or a smaller radius is more accurate.</source>
       <translation>在此网络上，数值误差可能约为峰值的 {error}。更平滑的核函数或更小的半径会更准确。</translation>
+    </message>
+    <message>
+      <source>Network: {length} {unit} long. Pieces: {pieces}. Dead ends: {dead_ends}.</source>
+      <translation>网络：总长 {length} {unit}。连通块：{pieces}。断头：{dead_ends}。</translation>
+    </message>
+    <message>
+      <source>The network is fragmented: {length} of its length and {events} of the events lie outside its largest piece. Events cannot spread across gaps, so small pieces show as false hot spots. Set a join tolerance, or connect at every crossing.</source>
+      <translation>网络较为破碎：{length} 的长度和 {events} 的事件位于最大连通块之外。事件无法跨越缺口扩散，小的连通块会显示为虚假热点。请设置连接容差，或在所有相交处连接。</translation>
+    </message>
+    <message>
+      <source>The highest value lies on a disconnected piece shorter than the radius, which traps its events. Set a join tolerance, or remove such pieces.</source>
+      <translation>最高值位于一个比搜索半径还短的孤立连通块上，事件被困在其中。请设置连接容差，或删除此类连通块。</translation>
     </message>
     <message>
       <source>Too many streets lie within one radius of each other. Use a smaller radius, or leave the minor streets out.</source>

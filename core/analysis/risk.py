@@ -14,7 +14,7 @@ from ..crs.systems import as_crs
 from ..engine.run import Field, Job, run_tiles
 from ..engine.tile import Check
 from ..estimator import Estimator
-from ..feedback import QUIET, Feedback, Stage, muted
+from ..feedback import QUIET, Feedback, Stage
 from ..grid import Window
 from ..kernels import Kernel, as_kernel
 from ..layout import Layout
@@ -106,9 +106,8 @@ def relative_risk(
         estimator.field(each.samples.with_radius(used), grid, units.scale_to_one(total), False)
         for each, total in zip((first, second), totals)
     )
-    peak = max(
-        (np.fmax.reduce(tile, None) for _, tile in run_tiles(below, muted(feedback))), default=0
-    )
+    survey = run_tiles(below, Stage(feedback, 0, 0.1))
+    peak = max((np.fmax.reduce(tile, None) for _, tile in survey), default=0)
     if not peak > 0:
         raise KdeError("No control reaches any cell. Check the extent, or use a larger radius.")
     odds = totals[0] / totals[1]

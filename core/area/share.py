@@ -22,6 +22,7 @@ from .coverage import covered_share, edges_near
 SMALLEST_SHARE = 0.05
 _NODES_PER_RADIUS = 32
 _LONGEST_SIDE = 700  # nodes
+_PIECES = 4000
 _RUNG = math.log(2) / 4
 _CUT_HEIGHT = 1e-5
 _GLOBE_NODES_PER_RADIUS = 8
@@ -34,6 +35,8 @@ class PlanarShare:
     def __init__(self, edges: Segments, kernel: Kernel, metres_per_unit: float) -> None:
         self.edges, self.metres_per_unit = edges, metres_per_unit
         self.footprint = Footprint(kernel, kernel.reach(_CUT_HEIGHT))
+        # The bounding box of a long slanting edge would seem to be near everything.
+        self._pieces = edges.no_longer_than(float(edges.lengths.sum()) / _PIECES)
 
     def reach(self, radius: float) -> float:
         """In CRS units, for a radius in metres."""
@@ -56,7 +59,9 @@ class PlanarShare:
 
     def _at_one_radius(self, xy: Array, radius: float, check: Check) -> Array:
         check()
-        if len(xy) == 0 or not edges_near(self.edges, bounds := bounds_of(xy), self.reach(radius)):
+        if len(xy) == 0 or not edges_near(
+            self._pieces, bounds := bounds_of(xy), self.reach(radius)
+        ):
             return np.ones(len(xy))
         kernel = self.footprint.kernel
         nodes = _NODES_PER_RADIUS * min(4, math.sqrt(kernel.axis_ratio)) / kernel.quartic_radius()

@@ -29,6 +29,7 @@ from ..scene import Scene, Setting, clean_segments, line_frame, project_rows, pr
 from ..smoothing import as_radius, settle_radius
 from ..surface import Audit, Surface
 from ..units import DEFAULT_UNITS, METRES, Units
+from .diagnosis import describe_network, warn_of_trapped_peak
 from .equal_split import equal_split
 from .events import Events, snap
 from .graph import Graph
@@ -42,7 +43,6 @@ MOST_LIXELS = 20_000_000
 DEFAULT_SNAP_METRES = 100.0
 _DEFAULT_MOST_LIXELS = 2_000_000
 _CELLS_ACROSS = 600  # fewer would draw streets as blocks
-_STRANDED_SHARE = 0.2
 _ON_A_NODE = 1e-6  # metres: an event this near a node is off it by rounding alone
 
 
@@ -103,7 +103,7 @@ def network_density(
     setting = Setting(projection, None, units, feedback)
     graph, frame, ids = _read_network(network, as_crs(network.crs) or crs, setting)
     events, unsnapped = _snap_rows(rows, crs, graph, frame, network, setting)
-    _describe(graph, events, frame, setting)
+    describe_network(graph, events, frame, setting)
 
     samples = Samples(events.xy, events.weight, constant(1.0, len(events.xy)))
     scene = Scene(samples, frame, None, rows.used_count, rows.skipped_count)
@@ -118,6 +118,7 @@ def network_density(
 
     lixels = Lixels(graph, step / unit)
     sums = _estimate(lixels, events.merged(), LineKernel(kernel, used / unit), split_rule, feedback)
+    warn_of_trapped_peak(lixels, sums[0], used / unit, feedback)
     held = float(sums[1].sum()) / (float(events.weight.sum()) or np.inf)
     feedback.info(Message("The lixels hold {share} of the total weight.", share=percent(held)))
     table = _table(lixels, sums[0] / unit * METRES[units.length], sums[1], unit, ids)
@@ -186,34 +187,6 @@ def _snap_rows(
     rows.require_weight()
     rows.report(feedback)
     return events.take(np.flatnonzero(events.weight)), unsnapped
-
-
-def _describe(graph: Graph, events: Events, frame: Frame, setting: Setting) -> None:
-    piece = graph.piece_of_edge
-    sizes, unit = np.bincount(piece, graph.lengths), setting.units.length
-    setting.feedback.info(
-        Message(
-            "Network: {length} {unit} long. Pieces: {pieces}. Dead ends: {dead_ends}.",
-            length=sizes.sum() * frame.metres_per_unit / METRES[unit],
-            unit=unit,
-            pieces=len(sizes),
-            dead_ends=int(np.count_nonzero(graph.degree == 1)),
-        )
-    )
-    apart = 1 - sizes.max() / sizes.sum()
-    stranded = float(
-        np.average(piece[events.edge] != sizes.argmax(), weights=np.abs(events.weight))
-    )
-    if max(apart, stranded) > _STRANDED_SHARE:
-        setting.feedback.warn(
-            Message(
-                "The network is fragmented: {length} of its length and {events} of the events lie "
-                "outside its largest piece. Events cannot spread across gaps, so small pieces show "
-                "as false hot spots. Set a join tolerance, or connect at every crossing.",
-                length=percent(apart),
-                events=percent(stranded),
-            )
-        )
 
 
 def _lixel_length(

@@ -13,6 +13,7 @@ from support.child import python
 
 from kernel_density.core import Cancelled, KdeError, StudyArea, point_density
 
+pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 HERE = np.array([500_000.0, 5_500_000.0])
 XY = np.random.default_rng(0).normal(HERE, 300, (500, 2))
 

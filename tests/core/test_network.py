@@ -43,21 +43,23 @@ def test_one_event_mid_street(rule):
     assert surface.unit == "per km" and np.isnan(surface.values[0]).all()
 
 
-@pytest.mark.parametrize(("rule", "total"), zip(RULES, [1, 1, 2]))
+@pytest.mark.parametrize(("rule", "total"), list(zip(RULES, [1, 1, 2])))
 def test_one_event_on_a_crossroads(rule, total):
     surface = estimate([(0, 0)], CROSS, rule)
     assert surface.lixels.expected.sum() == pytest.approx(total)
     assert near(surface, 0, 30.5) == pytest.approx(total / 2 * quartic(30.5))
 
 
-@pytest.mark.parametrize(("rule", "passed", "back"), zip(RULES, [1 / 2, 1 / 3, 1], [-1 / 2, 0, 0]))
+@pytest.mark.parametrize(
+    ("rule", "passed", "back"), list(zip(RULES, [1 / 2, 1 / 3, 1], [-1 / 2, 0, 0]))
+)
 def test_what_a_junction_passes_on_and_sends_back(rule, passed, back):
     surface = estimate([(-20, 0)], CROSS, rule)
     assert near(surface, 0, 30.5) == pytest.approx(passed * quartic(50.5))
     assert near(surface, -10.5, 0) == pytest.approx(quartic(9.5) + back * quartic(30.5))
 
 
-@pytest.mark.parametrize(("rule", "back"), zip(RULES, [1, 0, 0]))
+@pytest.mark.parametrize(("rule", "back"), list(zip(RULES, [1, 0, 0])))
 def test_only_the_continuous_rule_reflects_at_a_dead_end(rule, back):
     surface = estimate([(20, 0)], [[(0, 0), (500, 0)]], rule)
     assert near(surface, 10.5, 0) == pytest.approx(quartic(9.5) + back * quartic(30.5))
@@ -91,6 +93,13 @@ def test_an_unconnected_street_stays_empty(log):
     surface = estimate([(0, 0)], [STREET, [(-500, 20), (500, 20)]], log=log)
     assert not surface.lixels.density[surface.lixels.source_id == 1].any()
     assert "2.001 km long. Pieces: 2. Dead ends: 4." in log.text and "fragmented" in log.warned
+
+
+def test_a_peak_trapped_on_a_stub_is_reported(log):
+    estimate(
+        [(n, 0) for n in range(-400, 400, 100)] + [(0, 20)], [STREET, [(-5, 20), (5, 20)]], log=log
+    )
+    assert "traps its events" in log.warned and "fragmented" not in log.warned
 
 
 @pytest.mark.parametrize(("connect", "share"), [("vertices", 0), ("crossings", 0.5)])

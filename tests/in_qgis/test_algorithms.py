@@ -46,7 +46,7 @@ def test_one_huge_peak_does_not_wash_out_the_rest():
     assert layer.renderer().shader().shade(95.0)[4] > 100  # the opacity of an ordinary peak
 
 
-@pytest.mark.parametrize(("number", "kernel"), enumerate(brute.SHAPES))
+@pytest.mark.parametrize(("number", "kernel"), list(enumerate(brute.SHAPES)))
 def test_kernel_numbers_and_distance_units(number, kernel, five):
     results = gis.run(
         "pointdensity",

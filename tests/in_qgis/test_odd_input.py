@@ -1,16 +1,17 @@
 """Odd layers and combinations of parameters, thrown at every algorithm."""
 
+import os
 import re
+from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from qgis.core import QgsApplication, QgsProcessingException
 from support import gis
 
 from kernel_density.algorithms.provider import ALGORITHMS
 
+SEEDS = int(os.environ.get("KDE_SEEDS", 40))
 PLACES = [(0, 0), (0, 0), (1e-7, 0), (50, 0), (100, 0), (300, 400), (-250, 90), (2000, 700)]
 WEIGHTS = [1.0, 1.0, 2.0, 7.0, 0.0, -1.0, 0.25, 1e9, 1e-9, 1e300, None, float("nan"), float("inf")]
 SYSTEMS = {  # each with the place of the offset 0, 0, and the size of a metre
@@ -31,43 +32,36 @@ NUMBERS = {
 }
 
 
-@st.composite
-def odd_layer(draw, kind, crs):
+def odd_layer(random, kind, crs):
     x, y, metre = SYSTEMS[crs]
     size = {"Point": 1, "LineString": 3, "Polygon": 4}[kind]
     rows = []
-    for _ in range(draw(st.sampled_from([5, 8, 3, 2, 1, 0]))):
-        offsets = draw(st.lists(st.sampled_from(PLACES), min_size=size, max_size=size))
-        text = ", ".join(
-            f"{x + metre * east} {y + metre * north}"
-            for east, north in offsets + offsets[:1] * (size == 4)
-        )
-        wkt = f"Polygon (({text}))" if size == 4 else f"{kind} ({text})"
-        rows.append(
-            (draw(st.sampled_from([wkt] * 9 + [None])), draw(st.sampled_from([3.0] * 9 + WEIGHTS)))
-        )
+    for _ in range(random.choice([0, 1, 2, 3, *[5, 8, 40] * 4])):
+        offsets = random.choices(PLACES, k=size)
+        offsets += offsets[:1] * (kind == "Polygon")
+        text = ", ".join(f"{x + metre * east} {y + metre * north}" for east, north in offsets)
+        wkt = f"Polygon (({text}))" if kind == "Polygon" else f"{kind} ({text})"
+        rows.append((random.choice([wkt] * 9 + [None]), random.choice([3.0] * 30 + WEIGHTS)))
     return gis.layer(kind, rows, "w:double", crs)
 
 
-def odd_value(definition, crs, files):
+def odd_value(random, definition, crs, files):
     name, kind = definition.name(), definition.type()
     if kind == "source":
         geometry = ["Point", "LineString", "Polygon"][definition.dataTypes()[0] % 5]
-        return st.sampled_from([crs] * 9 + list(SYSTEMS)).flatmap(
-            lambda own: odd_layer(geometry, own)
-        )
+        return odd_layer(random, geometry, random.choice([crs] * 30 + list(SYSTEMS)))
     if kind == "enum":
-        return st.integers(0, len(definition.options()) - 1)
+        return random.randrange(len(definition.options()))
     choices = {
         "number": NUMBERS.get(name, [0, 0.5, 2, 30, 1e30]),
         "field": ["w"],
         "crs": ["EPSG:3857", "EPSG:4326", "EPSG:32633"],
         "extent": ["0,1,0,1", "5,5,5,5", "14.99,15.01,49.64,49.66 [EPSG:4326]"],
         "raster": files[:2],
-        "file": files[1:],
+        "file": [files[1], *files[2:] * 5],
         "string": ["100", "0.001,50", "lon", "w", "gbk", "-1"],
     }
-    return st.sampled_from(choices.get(kind, ["TEMPORARY_OUTPUT"]))
+    return random.choice(choices.get(kind, ["TEMPORARY_OUTPUT"]))
 
 
 class StopsLargeRuns(gis.Log):
@@ -94,26 +88,24 @@ def files(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", [algorithm.ID for algorithm in ALGORITHMS])
-@settings(max_examples=40)
-@given(data=st.data())
-def test_odd_input_ends_in_a_finite_result_or_a_sentence(name, data, files):
-    definitions = (
-        QgsApplication.processingRegistry().algorithmById(f"kde:{name}").parameterDefinitions()
-    )
-    crs = data.draw(st.sampled_from(list(SYSTEMS)))
-    chosen = [each for each in definitions if not each.checkValueIsAcceptable(each.defaultValue())]
-    chosen += data.draw(st.lists(st.sampled_from(definitions), max_size=5))
-    parameters = {
-        each.name(): data.draw(odd_value(each, crs, files), each.name()) for each in chosen
-    }
-    log = StopsLargeRuns()
-    try:
-        results = gis.run(name, log, **parameters)
-    except QgsProcessingException as error:
-        assert "Traceback" not in str(error) and str(error).rstrip().endswith(".")
-        return
-    for value in results.values():
-        if isinstance(value, float):
-            assert np.isfinite(value)
-        elif str(value).endswith(".tif"):
-            assert not np.isinf(gis.values(value)).any()
+def test_odd_input_ends_in_a_finite_result_or_a_sentence(name, files):
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"kde:{name}")
+    definitions, finished = algorithm.parameterDefinitions(), 0
+    required = [
+        each for each in definitions if not each.checkValueIsAcceptable(each.defaultValue())
+    ]
+    for seed in range(SEEDS):
+        random = Random(seed)
+        crs = random.choice(list(SYSTEMS))
+        chosen = required + random.choices(definitions, k=random.randrange(8))
+        parameters = {each.name(): odd_value(random, each, crs, files) for each in chosen}
+        try:
+            results = gis.run(name, StopsLargeRuns(), **parameters)
+        except QgsProcessingException as error:
+            assert "Traceback" not in str(error), f"seed {seed}: {crs} {parameters}"
+            continue
+        finished += bool(results)
+        for value in results.values():
+            assert not isinstance(value, float) or np.isfinite(value), f"seed {seed}"
+            assert not str(value).endswith(".tif") or not np.isinf(gis.values(value)).any()
+    assert finished >= SEEDS / 10

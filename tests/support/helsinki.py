@@ -25,5 +25,8 @@ def error_of(path):
     with gis.rasterio.open(path) as file:
         assert file.crs.to_epsg() == 32635
         rows, columns = np.indices(file.shape)[:, ::7, ::7]
-        at = np.stack(file.transform * (columns + 0.5, rows + 0.5), axis=-1)
+        at = np.stack([columns + 0.5, -rows - 0.5], axis=-1) * file.res + (
+            file.bounds.left,
+            file.bounds.top,
+        )
         return brute.error_of_peak(file.read(1)[::7, ::7], brute.density(at, xy(), radius()))

@@ -1,0 +1,151 @@
+"""What saved models and scripts depend on. Add to these tables; never change an entry."""
+
+import inspect
+
+import pytest
+from qgis.core import QgsApplication
+
+from kernel_density import core
+
+RULES = ["ArcGIS", "ArcGIS with", "Normal", "Improved", "Likelihood", "Least-squares"]
+METHODS = ["Automatic", "Planar", "Geodesic"]
+ENUMS = {  # how each option's label begins, by number
+    "DISTANCE_UNIT": ["Metres", "Kilometres", "Feet", "Miles"],
+    "KERNEL": [
+        "Quartic",
+        "Triangular",
+        "Uniform",
+        "Triweight",
+        "Epanechnikov",
+        "Gaussian",
+        "Exponential",
+        "Tricube",
+        "Cosine",
+    ],
+    "OUTPUT_VALUE": ["Raw", "Density", "Expected", "Probability"],
+    "AREA_UNIT": [
+        "Square kilo",
+        "Square metres",
+        "Hectares",
+        "Square miles",
+        "Acres",
+        "Square feet",
+    ],
+    "RADIUS_RULE": RULES,
+    "METHOD": METHODS,
+    "EDGE_CORRECTION": ["None", "Cut", "Jones", "Reflection"],
+    "ADAPTIVE": [
+        "Fixed",
+        "Abramson",
+        "k-th neighbour of each point",
+        "k-th neighbour of each cell",
+    ],
+    "NORM": ["Euclidean", "Manhattan", "Maximum"],
+    "SPLIT_RULE": ["Equal-split continuous", "Equal-split discontinuous", "Shortest"],
+    "LENGTH_UNIT": ["Kilometres", "Metres", "Miles", "Feet"],
+    "CONNECT": ["At shared", "At every"],
+    "BANDWIDTH_RULE": ["Silverman", "Normal", "Improved", "Likelihood"],
+    "BOUNDARY": ["Reflection", "Cut", "Transformation"],
+    "LEVEL_TYPE": ["Percent of volume", "Percent of peak", "Density"],
+    "MEASURE": ["Log", "Cases", "Difference"],
+    "COORDINATES": ["As the CRS", "GCJ-02", "BD-09"],
+}
+ALONG_LINES = {"RADIUS_RULE": RULES[:3], "METHOD": METHODS[:2]}
+
+RADIUS = (
+    "INPUT WEIGHT_FIELD DISTANCE_UNIT=0 KERNEL=0 RADIUS_RULE=0 RADIUS_FACTOR=1 TARGET_CRS METHOD=0"
+)
+SURFACE = f"{RADIUS} RADIUS PIXEL_SIZE OUTPUT"
+PLANAR = f"{SURFACE} AREA_UNIT=0 TOLERANCE=0.0001 STUDY_AREA EDGE_CORRECTION=1"
+COUNTS = "FEATURES_USED FEATURES_SKIPPED"
+USED = f"OUTPUT USED_RADIUS USED_PIXEL_SIZE {COUNTS}"
+ALGORITHMS = {  # the parameters with their defaults, and the outputs
+    "pointdensity": (
+        f"{PLANAR} EXTENT TEMPLATE OUTPUT_VALUE=1 RADIUS_FIELD ADAPTIVE=0 NEIGHBOURS NORM=0 "
+        "AXIS_RATIO=1 ANGLE=0 DECAY=0",
+        USED,
+    ),
+    "linedensity": (f"{PLANAR} EXTENT TEMPLATE OUTPUT_VALUE=1", USED),
+    "networkdensity": (
+        f"{SURFACE} EXTENT TEMPLATE NETWORK SPLIT_RULE=0 LIXEL_LENGTH SNAP_DISTANCE "
+        "LENGTH_UNIT=0 CONNECT=0 JOIN_TOLERANCE=0 OUTPUT_LINES OUTPUT_UNSNAPPED",
+        f"{USED} OUTPUT_LINES OUTPUT_UNSNAPPED",
+    ),
+    "searchradius": (
+        f"{RADIUS} OUTPUT_CENTER OUTPUT_HTML",
+        f"RADIUS STANDARD_DISTANCE MEDIAN_DISTANCE OUTPUT_CENTER OUTPUT_HTML {COUNTS}",
+    ),
+    "attributedensity": (
+        "INPUT FIELD WEIGHT_FIELD BANDWIDTH BANDWIDTH_RULE=0 KERNEL=5 LOWER UPPER BOUNDARY=0 "
+        "OUTPUT OUTPUT_HTML",
+        f"OUTPUT OUTPUT_HTML USED_BANDWIDTH {COUNTS}",
+    ),
+    "hotspots": (
+        "INPUT LEVELS=50,95 LEVEL_TYPE=0 POINTS OUTPUT OUTPUT_PEAKS",
+        "OUTPUT OUTPUT_PEAKS",
+    ),
+    "relativerisk": (
+        f"{PLANAR} EXTENT TEMPLATE CONTROLS CONTROL_WEIGHT_FIELD MEASURE=0 SIMULATIONS=0 SEED=1 "
+        "OUTPUT_P",
+        f"{USED} OUTPUT_P",
+    ),
+    "zonedensity": (f"{PLANAR} ZONES", USED),
+    "importpoints": ("INPUT X_FIELD Y_FIELD ENCODING CRS COORDINATES=0 OUTPUT", f"OUTPUT {COUNTS}"),
+}
+
+OPTIONS = "weights crs radius pixel_size extent kernel"
+CORE = {
+    "point_density": f"xy {OPTIONS} tolerance executor adaptive study_area projection units "
+    "feedback",
+    "line_density": f"lines {OPTIONS} tolerance executor study_area projection units feedback",
+    "network_density": f"xy network {OPTIONS} split_rule projection units feedback",
+    "Adaptive": "mode neighbours",
+    "Extent": "bounds crs",
+    "Grid": "crs left top cell_width cell_height columns rows",
+    "Kernel": "name norm axis_ratio angle decay",
+    "Network": "lines crs connect join_tolerance snap_distance lixel_length ids",
+    "Projection": "method target_crs template",
+    "RadiusRule": "name factor",
+    "StudyArea": "polygons crs correction",
+    "Units": "value area length distance",
+}
+
+
+def spelled(parameter):
+    default = parameter.defaultValue()
+    if isinstance(default, (int, float)):
+        return f"{parameter.name()}={default:g}"
+    return f"{parameter.name()}={default}" if isinstance(default, str) else parameter.name()
+
+
+def test_the_algorithm_ids():
+    provider = QgsApplication.processingRegistry().providerById("kde")
+    assert {algorithm.name() for algorithm in provider.algorithms()} == set(ALGORITHMS)
+
+
+@pytest.mark.parametrize("name", ALGORITHMS)
+def test_keys_defaults_and_enum_numbers(name):
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"kde:{name}")
+    parameters, outputs = ALGORITHMS[name]
+    assert set(map(spelled, algorithm.parameterDefinitions())) == set(parameters.split())
+    assert {output.name() for output in algorithm.outputDefinitions()} == set(outputs.split())
+    enums = {**ENUMS, **(ALONG_LINES if name in ("linedensity", "networkdensity") else {})}
+    for parameter in algorithm.parameterDefinitions():
+        assert parameter.help().endswith(".")
+        if parameter.type() == "enum":
+            labels, starts = parameter.options(), enums[parameter.name()]
+            assert len(labels) == len(starts) and all(map(str.startswith, labels, starts))
+    assert not algorithm.icon().pixmap(24).isNull()
+
+
+def test_what_the_core_exports():
+    assert set(core.__all__) == {
+        *CORE,
+        "Cancelled",
+        "Feedback",
+        "KdeError",
+        "KdeWarning",
+        "Surface",
+    }
+    for name, arguments in CORE.items():
+        assert list(inspect.signature(getattr(core, name)).parameters) == arguments.split()

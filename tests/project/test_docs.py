@@ -1,0 +1,71 @@
+"""The manual's examples run, its links lead somewhere, and its reference is current."""
+
+import os
+import re
+import subprocess
+
+import headless
+import pytest
+import reference
+from headless import ROOT
+from support.child import python
+
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def with_blocks(language):
+    return pytest.mark.parametrize(
+        "page", [page for page in PAGES if blocks(page, language)], ids=lambda page: page.name
+    )
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Stands in for the checkout, from which the examples are run."""
+    (tmp_path / "tests").symlink_to(ROOT / "tests")
+    return tmp_path
+
+
+def test_the_algorithm_reference_is_current():
+    assert reference.PATH.read_text(encoding="utf-8") == reference.text(), "run `make docs`"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_make_targets_exist(page):
+    text = page.read_text(encoding="utf-8")
+    links = re.findall(r"]\(([^)#]+)", text)
+    assert [link for link in links if not (page.parent / link).exists()] == []
+    targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    assert set(re.findall(r"(?:^|`)make (\w+)", text, re.MULTILINE)) <= set(targets)
+
+
+@with_blocks("python")
+def test_python_examples_run_and_print_what_they_say(page, folder):
+    code = "\n".join(blocks(page, "python"))
+    if "distributed" in code:
+        pytest.importorskip("distributed")
+    start = "import headless; headless.start()" if "import processing" in code else ""
+    printed = python(f"import os; os.chdir({str(folder)!r})\n{start}\n{code}", PYTHONUNBUFFERED="1")
+    assert printed.splitlines() == re.findall(r"print\(.*\)  # (.*)", code)
+
+
+@with_blocks("sh")
+def test_shell_examples_run(page, folder):
+    """The make targets are left to CI, which calls them."""
+    lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
+    script = "\n".join(line for line in lines if not line.startswith("make "))
+    alias = f'qgis_process() {{ command {headless.qgis_process()} "$@"; }}'
+    environment = headless.profile_environment(folder / "profile")
+    done = subprocess.run(
+        ["bash", "-ec", f"{alias}\n{script}"],
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert set(re.findall(r"OUTPUT\w*=(\S+)", script)) <= set(os.listdir(folder))
