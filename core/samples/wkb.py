@@ -21,15 +21,12 @@ _HEADER = 5
 def parse_wkb(blobs: Sequence[bytes], kind: int) -> Features:
     """The vertices of geometries of one kind, single or multi. An empty blob is no geometry."""
     sizes = np.fromiter(map(len, blobs), np.intp, len(blobs))
-    return parse_packed_wkb(b"".join(blobs), np.cumsum(sizes) - sizes, sizes, kind)
-
-
-def parse_packed_wkb(data: bytes, starts: Array, sizes: Array, kind: int) -> Features:
+    data = b"".join(blobs)
     if kind == POINT and (plain := _plain_points(data, sizes)) is not None:
         return Features(plain, len(sizes))
     reader = _Reader(data)
     owner = np.flatnonzero(sizes)
-    cursor = starts[owner]
+    cursor = (np.cumsum(sizes) - sizes)[owner]
     is_multi = reader.header(cursor)[0] == kind + _MULTI
     remaining = np.ones(len(owner), np.intp)
     remaining[is_multi] = reader.integers[cursor[is_multi] + _HEADER]
@@ -90,9 +87,9 @@ class _Reader:
 
 
 def _plain_points(data: bytes, sizes: Array) -> Array | None:
-    """The usual case, in one strided copy: every blob is a 2D point that is not empty."""
+    """The usual case, in one strided copy: every blob is a little-endian 2D point, none empty."""
     size = _HEADER + 16
-    if len(sizes) == 0 or (sizes != size).any():
+    if len(sizes) == 0 or (sizes != size).any() or data[::size] != b"\1" * len(sizes):
         return None
     xy: Array = np.ndarray((len(sizes), 2), "<f8", data, _HEADER, (size, 8)).copy()
     return None if np.isnan(xy[:, 0]).any() else xy

@@ -30,6 +30,7 @@ _SPELLINGS = str.maketrans(
 )
 _DECORATION = re.compile(r"""[\s'$€£¥]|^="|"$""")
 _NUMERIC = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
+_ACCOUNTING_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{2,3}})*\{mark}\d{{3}}") for mark in ".,"
 }
@@ -112,7 +113,7 @@ def _own_mark(text: str) -> str | None:
 
 
 def _number(cell: str, mark: str) -> float:
-    text = _DECORATION.sub("", tidy(cell))
+    text = _ACCOUNTING_MINUS.sub(r"-\1\2", _DECORATION.sub("", tidy(cell)))
     if not _NUMERIC.fullmatch(text):
         return math.nan
     mark = _own_mark(text) or mark

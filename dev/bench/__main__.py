@@ -5,15 +5,18 @@ from __future__ import annotations
 import json
 import subprocess
 import sys
-from functools import cache
 from typing import Any
 
 from . import files
 from .cases import CASES, Case
 
+BASELINE = "metro"
+_results: dict[str, dict[str, Any]] = {}
 
-@cache
+
 def measured(name: str) -> dict[str, Any]:
+    if name in _results:
+        return _results[name]
     for value in CASES[name].job.values.values():
         if isinstance(value, str) and "@" in value:
             files.path_of(value.split("@")[1])
@@ -22,17 +25,19 @@ def measured(name: str) -> dict[str, Any]:
     )
     if not done.stdout.rstrip().endswith("}"):
         raise SystemExit(f"{name} failed:\n{done.stderr}")
-    return json.loads(done.stdout.splitlines()[-1])
+    return _results.setdefault(name, json.loads(done.stdout.splitlines()[-1]))
 
 
 def row(case: Case) -> list[str]:
+    if case.against == BASELINE:  # a machine's speed drifts, so time it again beside this case
+        _results.pop(BASELINE, None)
     found = measured(case.name)
     if "missing" in found:
         return [case.name, f"needs {found['missing']}", "", "", "", ""]
     comparison, goals = "", []
     if case.against and "seconds" in measured(case.against):
         ratio = found["seconds"] / measured(case.against)["seconds"]
-        comparison = f"{ratio:.2f} × {case.against}"
+        comparison = f"{ratio:.2f} × {case.against} ({found['seconds'] / ratio:.2f} s)"
         if case.faster:
             comparison = f"{1 / ratio:.3g} × as fast as {case.against.split(', ')[-1]}"
             goals.append((f"≥ {case.faster:g}", 1 / ratio >= case.faster))

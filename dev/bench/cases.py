@@ -102,8 +102,8 @@ def _lines() -> list[Case]:
     tracks = Job("kde:linedensity", _sized("tracks"), ("tracks", "quartic"), 3)
     return [
         Case("tracks", tracks, "metro", slower=5),
-        Case("1% of tracks, QGIS line density", Job("native:linedensity", few, repeats=1)),
-        Case("1% of tracks", Job("kde:linedensity", few), "1% of tracks, QGIS line density", 50),
+        Case("5% of tracks, QGIS line density", Job("native:linedensity", few, repeats=1)),
+        Case("5% of tracks", Job("kde:linedensity", few), "5% of tracks, QGIS line density", 50),
         Case("streets", Job("kde:networkdensity", streets, repeats=3), "metro", None, 15, 2000),
     ]
 

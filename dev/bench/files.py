@@ -20,7 +20,7 @@ from .workloads import LOADS
 FOLDER = ROOT / "build" / "bench"
 # Montreal, Chorley and the cities of the world. Their cases are left out where it is absent.
 REAL_DATA = Path(os.environ.get("BENCH_DATA", ROOT.parent / "shared" / "data"))
-TRACKS_SUBSET = 100
+TRACKS_SUBSET = 500
 
 
 def path_of(name: str) -> str:

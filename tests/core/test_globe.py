@@ -18,6 +18,7 @@ from kernel_density.core import (
     Units,
     point_density,
 )
+from kernel_density.core.crs import globe
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 GEOD, GEODESIC = Geod(ellps="WGS84"), Projection("geodesic")
@@ -65,6 +66,16 @@ def test_anywhere_on_the_globe(place, kernel):
         <= 1e-4
     )
     assert held(surface) == pytest.approx(3, rel=2e-3)
+
+
+@pytest.mark.parametrize(("metres", "stated"), [(1e5, 1.2e-7), (1e6, 1.2e-5), (5e6, 3e-4)])
+def test_distances_are_within_the_stated_error(metres, stated):
+    start, heading = np.split(
+        np.random.default_rng(0).uniform([-180, -90, 0], [180, 90, 360], (5000, 3)), [2], 1
+    )
+    end = np.column_stack(GEOD.fwd(*start.T, heading[:, 0], np.full(5000, metres))[:2])
+    chords = np.linalg.norm(globe.cartesian(start) - globe.cartesian(end), axis=1)
+    assert np.abs(globe.arc(chords) / metres - 1).max() <= stated
 
 
 def test_counts_on_the_globe_add_up():

@@ -45,6 +45,14 @@ def test_evenly_spread_points_are_flat_up_to_the_edge(even, name, correction):
     assert flatness(even, name, correction) == pytest.approx((1, 1), abs=0.02)
 
 
+def test_reflection_falls_short_in_an_acute_corner():
+    # One mirror each side and one through the vertex cover four of a 60° corner's six sectors.
+    triangle = Polygon([(-1, -0.8), (1, -0.8), (0, 3**0.5 - 0.8)])
+    (xy, true), area = evenly(triangle), StudyArea(triangle, correction="reflection")
+    values = point_density(xy, crs=None, radius=0.25, study_area=area).values
+    assert np.nanmin(values) / true == pytest.approx(4 / 6, abs=0.02)
+
+
 def test_without_correction_the_rim_falls_to_half(even):
     assert flatness(even, "disc", "none") == pytest.approx((0.48, 1), abs=0.02)
 

@@ -164,7 +164,7 @@ def test_an_amap_export_uses_its_wgs84_pair_and_counts_the_short_row(read, log):
     assert "wgs84_lng / wgs84_lat" in log.text
 
 
-# The usage example of the coordtransform package converts 116.404, 39.915 in each direction.
+# What the coordtransform package gives for 116.404, 39.915 in each system.
 @pytest.mark.parametrize(
     ("header", "shift", "xy", "expected"),
     [
@@ -173,8 +173,8 @@ def test_an_amap_export_uses_its_wgs84_pair_and_counts_the_short_row(read, log):
         (
             "百度经度,百度纬度",
             "none",
-            (116.41036949371029, 39.92133699351021),
-            (116.3977555, 39.9135957),
+            (116.41662724378733, 39.922699552216216),
+            (116.404, 39.915),
         ),
         ("lng,lat", "none", (116.404, 39.915), (116.404, 39.915)),
         ("lng,lat", "gcj02", (24.94, 60.17), (24.94, 60.17)),
@@ -182,7 +182,7 @@ def test_an_amap_export_uses_its_wgs84_pair_and_counts_the_short_row(read, log):
 )
 def test_shifted_coordinates_are_converted_only_when_named(read, header, shift, xy, expected):
     points = read(f"{header}\n{xy[0]},{xy[1]}\n", shift=shift)
-    assert points.xy[0] == pytest.approx(expected, abs=6e-6)
+    assert points.xy[0] == pytest.approx(expected, abs=1e-7)
 
 
 @pytest.mark.parametrize(
@@ -220,6 +220,7 @@ def test_a_doubt_names_the_parameter_that_settles_it(read, text, advice, hints, 
     ("cells", "expected"),
     [
         (["1,5", "2"], [1.5, 2]),
+        (["(1.5)", "2.5-", "3.5"], [-1.5, -2.5, 3.5]),
         (["1,234.5", "1,000"], [1234.5, 1000]),
         (["1.234,5", "1.000"], [1234.5, 1000]),
         (["1 234", "1'000", "１２"], [1234, 1000, 12]),

@@ -1,5 +1,7 @@
 """The bulk reader and the feature loop give the same data, and odd layers are counted."""
 
+import struct
+
 import numpy as np
 import pytest
 from osgeo import gdal
@@ -78,6 +80,14 @@ def test_unsaved_edits(stored, both_ways):
 def test_deleted_rows(stored, both_ways):
     stored.dataProvider().deleteFeatures([1, 5])
     assert both_ways(stored)[0] == 49
+
+
+def test_big_endian_geometries(stored, both_ways):
+    blob = b"GP\0\0" + struct.pack(">iBIdd", 32633, 0, 1, gis.X, gis.Y)
+    dataset = gdal.OpenEx(stored.source(), gdal.OF_UPDATE)
+    dataset.ExecuteSQL(f"UPDATE points SET geom = x'{blob.hex()}' WHERE fid = 2")
+    del dataset
+    assert both_ways(stored.source())[0] == 55
 
 
 def test_virtual_and_joined_weights(stored, both_ways, project):
