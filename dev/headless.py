@@ -61,6 +61,7 @@ def start() -> tuple[Any, Any]:
 
     application = QgsApplication([], True)
     application.initQgis()
+    atexit.register(application.exitQgis)  # left to Python, the order of teardown can crash
     sys.path.append(str(Path(application.pkgDataPath()) / "python" / "plugins"))
     from processing.core.Processing import Processing
 
