@@ -21,7 +21,8 @@ lint: tools
 	$(PYTHON) -m ruff format --check .
 	@# mypy names a package after its folder, so give it the source under the import name.
 	@typed=$$(mktemp -d) && mkdir $$typed/kernel_density && cp -r $(SOURCE) $$typed/kernel_density && \
-		$(PYTHON) -m mypy $$typed/kernel_density; status=$$?; rm -r $$typed; exit $$status
+		$(PYTHON) -m mypy --python-executable .venv/types/bin/python $$typed/kernel_density; \
+		status=$$?; rm -r $$typed; exit $$status
 	$(PYTHON) -m bandit --quiet --recursive $(SOURCE)
 
 # CASES picks cases by part of their name, as in: make bench CASES="town arrays"

@@ -22,6 +22,7 @@ from .reading.sources import input_files
 from .run import Run
 from .translation import render, tr
 from .validation import first_problem, with_default_outputs
+from .worker_thread import keep_thread_state
 from .writing.outputs import Outputs
 
 
@@ -89,6 +90,7 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
+        keep_thread_state()
         feedback = feedback or QgsProcessingFeedback()
         parameters = with_default_outputs(self, parameters)
         # A model does not check its steps' values.

@@ -19,12 +19,14 @@ def main(folder: Path) -> None:
     run = [program, "run", "kde:pointdensity", "--", f"INPUT={points}", f"OUTPUT={raster}"]
     subprocess.run(run, env=environment, check=True)
 
-    headless.start()
+    application = headless.start()[0]
     import maps
     from qgis.core import QgsRasterLayer
 
     layer = QgsRasterLayer(str(raster), "Points of interest")
     maps.draw([layer], picture, [maps.helsinki_streets()], maps.OSM_CREDIT)
+    del layer
+    application.exitQgis()  # left to Python, the order of teardown crashes QGIS 3.40
     print(f"GeoTIFF: {raster}\nMap:     {picture}\nData:    {maps.OSM_CREDIT}")
 
 

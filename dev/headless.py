@@ -61,7 +61,6 @@ def start() -> tuple[Any, Any]:
 
     application = QgsApplication([], True)
     application.initQgis()
-    atexit.register(application.exitQgis)  # left to Python, the order of teardown can crash
     sys.path.append(str(Path(application.pkgDataPath()) / "python" / "plugins"))
     from processing.core.Processing import Processing
 

@@ -44,5 +44,10 @@ if [ "$1" = test ] && [ "$(cat .venv/ready 2>/dev/null)" != "$version $(cat dev/
     "$python" -c 'import numpy, scipy
 print(f"numpy=={numpy.__version__}\nscipy=={scipy.__version__}")' >.venv/keep.txt
     .venv/bin/python -m pip install -q -c .venv/keep.txt -r dev/requirements.txt
+    # mypy reads these fixed versions, so that its verdict is the same on every machine.
+    "$python" -m venv --without-pip .venv/types
+    .venv/bin/python -m pip install -q --no-deps --only-binary :all: --python-version 3.11 \
+        --ignore-requires-python --target .venv/types/lib/python3*/site-packages \
+        numpy==1.24.2 pyproj==3.4.1
     echo "$version $(cat dev/requirements.txt)" >.venv/ready
 fi

@@ -1365,7 +1365,7 @@
     </message>
     <message>
       <source>per {unit}</source>
-      <translation>每 {unit}</translation>
+      <translation>/{unit}</translation>
     </message>
     <message>
       <source>The network has no line of any length. Choose another layer.</source>
