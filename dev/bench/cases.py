@@ -53,7 +53,9 @@ def _metro(**more: Any) -> Job:
 def _points() -> list[Case]:
     cases = []
     for load, goal in (("town", 20), ("coarse", 8), ("metro", 60)):
-        peer = Job("qgis:heatmapkerneldensityestimation", _sized(load), repeats=3)
+        peer = Job(
+            "qgis:heatmapkerneldensityestimation", _sized(load), repeats=1 if load == "metro" else 3
+        )
         cases += [
             Case(f"{load}, QGIS heatmap", peer),
             Case(load, _density(load), f"{load}, QGIS heatmap", faster=goal),
