@@ -259,3 +259,40 @@ def test_zones_keep_their_fields(five, log):
     assert gis.column(output, "count_1") == [7, 8, 9] and "count_1" in log.text
     assert gis.column(output, "count")[:2] == [10, 2]
     assert gis.column(output, "kde_density")[:2] == pytest.approx([10 / 3600, 2 / 2500], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("options", "gap", "share"),
+    [
+        ({}, -500, 0),
+        ({"CONNECT": 1}, -500, 1 / 2),
+        ({"CONNECT": 1, "SPLIT_RULE": 1}, -500, 1 / 3),
+        ({"JOIN_TOLERANCE": 3}, 2, 2 / 3),
+    ],
+)
+def test_network_options_reach_the_core(options, gap, share):
+    streets = gis.layer("LineString", [gis.line((-500, 0), (500, 0)), gis.line((0, gap), (0, 500))])
+    events = gis.layer("Point", [gis.point(-20, 0), gis.point(-300, 30)])
+    sizes = {"RADIUS": 100, "LIXEL_LENGTH": 1, "SNAP_DISTANCE": 10, "LENGTH_UNIT": 1}
+    results = gis.run("networkdensity", INPUT=events, NETWORK=streets, **sizes, **options)
+    side = [
+        each["density"] for each in results["OUTPUT_LINES"].getFeatures() if each["source_id"] == 2
+    ]
+    assert max(side) == pytest.approx(share * 15 / 1600 * (1 - 0.205**2) ** 2)
+    assert results["FEATURES_SKIPPED"] == 1
+
+
+def test_neighbours_reach_the_core(five):
+    path = gis.run("pointdensity", INPUT=five, ADAPTIVE=2, NEIGHBOURS=1)["OUTPUT"]
+    expected = brute.density(centres(path), FIVE, [300] * 4 + [np.hypot(2600, 1700)])
+    assert brute.error_of_peak(gis.values(path), expected) <= 1e-4
+
+
+def test_import_options_reach_the_core(tmp_path):
+    path = tmp_path / "odd.csv"
+    path.write_bytes("name,a,b\nŁódź,39.91640428,116.41024450\n".encode("cp1250"))
+    named = {"INPUT": str(path), "X_FIELD": "b", "Y_FIELD": "a", "ENCODING": "cp1250"}
+    shifted = gis.run("importpoints", **named, COORDINATES=1)["OUTPUT"]
+    assert gis.coordinates(shifted)[0] == pytest.approx([116.404, 39.915], abs=1e-7)
+    assert gis.column(shifted, "name") == ["Łódź"]
+    assert gis.run("importpoints", **named, CRS="EPSG:4490")["OUTPUT"].crs().authid() == "EPSG:4490"
