@@ -32,14 +32,11 @@ def sum_points(
     sources = sources.reaching(shape, footprint)
     if len(sources) == 0:
         return np.zeros(shape)
-    smallest, largest = span(sources.radius)
+    kernel, (smallest, largest) = footprint.kernel, span(sources.radius)
     nodes = _NODES_PER_RADIUS if smallest == largest else _NODES_PER_VARIED_RADIUS
     # A kernel with a tip has its finest detail there, however wide its tails are.
-    width = (
-        largest if footprint.kernel.profile.pointed else footprint.kernel.quartic_radius(largest)
-    )
+    width = largest if kernel.profile.pointed else kernel.quartic_radius(largest)
     task = _Task(sources, shape, footprint, budget, _allowed_step(max(1.0, width / nodes)), check)
-    kernel = footprint.kernel
     if (
         kernel.profile.pointed
         and not kernel.is_bounded
@@ -129,8 +126,7 @@ class _Task:
         if (error := self.plan.mean_error()) > self.budget:
             return self._finer(_PEAK_OVER_MEAN * error).values()
         bound = self.plan.error_bound(self.check)
-        failing = bound > self.budget
-        patches = self._patches(failing, bound)
+        patches = self._patches(bound)
         if patches:
             finer = self._finer(bound.max())
             patching = sum(min(patch.costs.values()) + _PATCH_NS for _, patch in patches)
@@ -143,12 +139,13 @@ class _Task:
         if doubtful.any():
             values[doubtful] = 0
             np.add(bound, size, out=bound, where=doubtful)
-            patches = self._patches(bound > self.budget, bound)
+            patches = self._patches(bound)
         for window, patch in patches:
             values[window.slices] = patch.values()
         return values
 
-    def _patches(self, failing: Array, bound: Array) -> list[tuple[Window, _Task]]:
+    def _patches(self, bound: Array) -> list[tuple[Window, _Task]]:
+        failing = bound > self.budget
         if not failing.any():
             return []
         # Patches nearer to each other than the kernel's reach would repeat most of their work.
@@ -165,9 +162,8 @@ class _Task:
 
     def _finer(self, error: float) -> _Task:
         order = min(3, self.footprint.kernel.smoothness + 1)
-        if (
-            self.step > 1
-        ):  # finer lattices may not need the interpolation that is part of this error
+        # Finer lattices may not need the interpolation that is part of this error.
+        if self.step > 1:
             error /= INTERPOLATION_GAIN
         shrink = min(0.99, max((self.budget / error) ** (1 / order), 1e-4))
         enough = replace(self, step=_allowed_step(self.step * shrink))
