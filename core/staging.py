@@ -27,13 +27,23 @@ _REPLACED = {
     ".shp": (".qix", ".sbn", ".sbx", ".prj", ".qpj", ".cpg"),
     ".csv": (".csvt",),
 }
+# The other files of a dataset that is named by one of them.
+_SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_PARTS = {
+    ".shp": _SHAPEFILE,
+    ".dbf": _SHAPEFILE,
+    ".tab": (".dat", ".map", ".id"),
+    ".mif": (".mid",),
+    ".gml": (".xsd", ".gfs"),
+    ".csv": (".csvt", ".prj"),
+}
 
 
 class Staging:
     """A context in which `path_for` gives the name to write. Leaving with no error commits."""
 
     def __init__(self, inputs: Iterable[PathLike] = ()) -> None:
-        self._inputs = [Path(path) for path in inputs]
+        self._inputs = [part for path in inputs for part in _parts_of(Path(path))]
         self._folders: dict[Path, Path] = {}
 
     def __enter__(self) -> Staging:
@@ -60,6 +70,9 @@ class Staging:
         try:
             if error is None:
                 for target, folder in self._folders.items():
+                    for file in _displaced(folder, target):
+                        self._require_not_an_input(file)
+                for target, folder in self._folders.items():
                     _commit(folder, target)
             elif isinstance(error, OSError) and self._folders:
                 raise cannot_write(self._target_of(error), error) from error
@@ -81,15 +94,15 @@ class Staging:
             )
         if not os.path.exists(target):
             return
-        if any(source.exists() and target.samefile(source) for source in self._inputs):
-            raise KdeError(
-                "{path} is an input, and writing to it would destroy it. Choose another name.",
-                path=str(target),
-            )
+        self._require_not_an_input(target)
         if not target.is_file() or not os.access(target, os.W_OK):
             raise KdeError(
                 "{path} is read-only or not a file. Choose another name.", path=str(target)
             )
+
+    def _require_not_an_input(self, file: Path) -> None:
+        if any(source.exists() and file.samefile(source) for source in self._inputs):
+            raise destroys_input(file)
 
 
 def require_tiff_name(path: PathLike) -> None:
@@ -109,6 +122,13 @@ def require_room(path: Path) -> None:
     os.truncate(path, size)
 
 
+def destroys_input(path: PathLike) -> KdeError:
+    return KdeError(
+        "{path} is an input, and writing to it would destroy it. Choose another name.",
+        path=str(path),
+    )
+
+
 def cannot_write(path: PathLike, error: Exception) -> KdeError:
     return KdeError(
         "{path} could not be written ({reason}). Close any program or layer that uses it, check "
@@ -118,14 +138,24 @@ def cannot_write(path: PathLike, error: Exception) -> KdeError:
     )
 
 
+def _parts_of(path: Path) -> list[Path]:
+    endings = _PARTS.get(path.suffix.lower(), ())
+    return [path, *(path.with_suffix(case) for each in endings for case in (each, each.upper()))]
+
+
+def _displaced(folder: Path, target: Path) -> set[Path]:
+    """The old companions of the target, which the files in the folder replace or outdate."""
+    stale = [Path(f"{target}{ending}") for ending in _ADDED]
+    stale += [target.with_suffix(ending) for ending in _REPLACED.get(target.suffix.lower(), ())]
+    stale += [target.parent / file.name for file in folder.iterdir() if file.name != target.name]
+    return set(filter(Path.is_file, stale))
+
+
 def _commit(folder: Path, target: Path) -> None:
     main = folder / target.name
     written = [file for file in folder.iterdir() if file != main]
-    stale = [Path(f"{target}{ending}") for ending in _ADDED]
-    stale += [target.with_suffix(ending) for ending in _REPLACED.get(target.suffix.lower(), ())]
-    stale += [target.parent / file.name for file in written]
     # The old companions wait in the folder, and go back if the main file turns out to be locked.
-    moves = [(old, folder / f"old-{n}") for n, old in enumerate(set(stale)) if old.is_file()]
+    moves = [(old, folder / f"old-{n}") for n, old in enumerate(_displaced(folder, target))]
     moves += [(file, target.parent / file.name) for file in written]
     done = []
     try:

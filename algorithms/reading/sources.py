@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsDataSourceUri,
     QgsMapLayer,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
@@ -34,6 +36,21 @@ _INPUTS = (
 class TableFile:
     path: Path
     sheet: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table of a container file or of a database."""
+
+    home: str
+    name: str
+
+    def is_same(self, other: Table) -> bool:
+        both_files = os.path.exists(self.home) and os.path.exists(other.home)
+        together = (
+            os.path.samefile(self.home, other.home) if both_files else self.home == other.home
+        )
+        return together and self.name.lower() == other.name.lower()
 
 
 def table_file(value: Any) -> TableFile | None:
@@ -91,29 +108,33 @@ def input_files(run: Run) -> list[str]:
     paths = []
     for key in _input_keys(run):
         value = run.raw(key)
-        if isinstance(value, str) and os.path.isfile(value):
-            paths.append(value)
+        if isinstance(value, str) and os.path.isfile(path := value.partition("|")[0]):
+            paths.append(path)
         elif (layer := layer_of(run, key)) is not None:
             paths.append(location(layer).get("path") or "")
     return list(filter(None, paths))
 
 
-def is_input_table(run: Run, path: str, table: str) -> bool:
-    """Whether an input is this table of this GeoPackage or other container."""
+def input_tables(run: Run) -> Iterator[Table]:
     for key in _input_keys(run):
         layer = layer_of(run, key)
-        if not isinstance(layer, QgsVectorLayer):
+        if not isinstance(layer, QgsVectorLayer) or not layer.isValid():
             continue
-        where, provider = location(layer), layer.dataProvider()
-        if os.path.realpath(where.get("path") or "") == os.path.realpath(path):
-            # A source that names no table opens the first.
-            name = (
-                where.get("layerName")
-                or provider.subLayers()[0].split(provider.sublayerSeparator())[1]
-            )
-            if name.lower() == table.lower():
-                return True
-    return False
+        if layer.providerType() == "ogr":
+            where, provider = location(layer), layer.dataProvider()
+            # A source that names no table lists just the one that it opened, or that one first.
+            listed = (each.split(provider.sublayerSeparator())[1] for each in provider.subLayers())
+            yield Table(where["path"], where.get("layerName") or next(listed, ""))
+        elif (table := database_table(QgsDataSourceUri(layer.source()))) is not None:
+            yield table
+
+
+def database_table(uri: QgsDataSourceUri) -> Table | None:
+    if not uri.table():
+        return None
+    schema = "" if uri.schema() in ("", "public") else f"{uri.schema()}."
+    # The host is left out: one server has many names, and refusing is the safe mistake.
+    return Table(uri.database() or uri.service(), schema + uri.table())
 
 
 def _input_keys(run: Run) -> list[str]:

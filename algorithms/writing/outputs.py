@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterRasterDestination,
 )
 
 from ...core.feedback import Feedback
-from ...core.messages import KdeError
-from ...core.staging import Staging, require_tiff_name
-from ..reading.sources import is_input_table
+from ...core.staging import Staging, destroys_input, require_tiff_name
+from ..reading.sources import input_tables
 from ..run import Run
 from ..translation import render
+from .destinations import redirected, resolve
 from .sinks import fill, vector_driver, write_file
 from .styling import Style, apply_when_loaded, write_style_file
 from .vectors import VectorData
@@ -27,22 +25,19 @@ if TYPE_CHECKING:
     from ...core.raster.statistics import Statistics
     from ...core.surface import Surface
 
-_PROVIDER = re.compile(r"[a-z]{3,}:")  # as in "memory:" and "ogr:", but not "C:"
-_TABLE_IN_FILE = re.compile(r"""dbname='(.+?)'.* table="(.+?)"|^(.+)\|layername=([^|]+)""")
-
 
 class Outputs:
     def __init__(self, run: Run, staging: Staging) -> None:
         self._run = run
+        self._parameters = dict(run.parameters)
         self._staged: dict[str, Path] = {}
         self.results: dict[str, Any] = {}
         for definition in run.algorithm.destinationParameterDefinitions():
-            key, arguments = definition.name(), (run.parameters, definition.name(), run.context)
+            key, arguments = definition.name(), (self._parameters, definition.name(), run.context)
             if not self.wants(key):
                 continue
             if isinstance(definition, QgsProcessingParameterFeatureSink):
-                if not self._is_whole_file(key):
-                    self._require_not_an_input(key)
+                if not self._settle_sink(key):
                     continue
                 path = run.algorithm.parameterAsOutputLayer(*arguments)
                 vector_driver(path)
@@ -70,7 +65,7 @@ class Outputs:
         else:
             run = self._run
             sink, self.results[key] = run.algorithm.parameterAsSink(
-                run.parameters, key, run.context, data.fields, data.wkb_type, data.crs
+                self._parameters, key, run.context, data.fields, data.wkb_type, data.crs
             )
             fill(sink, data, self.results[key], feedback)
         if style is not None:
@@ -79,17 +74,14 @@ class Outputs:
     def html(self, key: str, text: str) -> None:
         self._staged[key].write_text(text, encoding="utf-8")
 
-    def _is_whole_file(self, key: str) -> bool:
-        target = str(self._run.raw(key))
-        appends = getattr(self._run.parameters[key], "useRemapping", lambda: False)()
-        elsewhere = target == QgsProcessing.TEMPORARY_OUTPUT or _PROVIDER.match(target)
-        return not (appends or elsewhere or "|" in target or not Path(target).suffix)
-
-    def _require_not_an_input(self, key: str) -> None:
-        """For a table inside a file that may hold others."""
-        found = _TABLE_IN_FILE.search(str(self._run.raw(key)))
-        if found is not None and is_input_table(self._run, *filter(None, found.groups())):
-            raise KdeError(
-                "{path} is an input, and writing to it would destroy it. Choose another name.",
-                path=str(self._run.raw(key)),
-            )
+    def _settle_sink(self, key: str) -> bool:
+        """Fix where a vector output goes. Returns whether that is a file of its own."""
+        value, given = self._parameters[key], str(self._run.raw(key))
+        if getattr(value, "useRemapping", lambda: False)():
+            return False  # it only appends
+        text, table, is_file = resolve(given)
+        if table is not None and any(map(table.is_same, input_tables(self._run))):
+            raise destroys_input(given)
+        if text != given:
+            self._parameters[key] = redirected(value, text)
+        return is_file

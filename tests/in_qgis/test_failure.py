@@ -40,25 +40,59 @@ def test_a_target_that_cannot_be_written_is_refused_before_the_work(name, advice
     assert contents(tmp_path) == {"folder.tif": False} and not log.percents
 
 
-@pytest.mark.parametrize("form", ["{}", "ogr:dbname='{}' table=\"pois\" (geom)"])
-def test_an_output_that_is_an_input_is_refused(form, tmp_path):
-    path = shutil.copy(gis.headless.HELSINKI, tmp_path)
+def survey(folder, suffix):
+    rows = [(gis.point(n, n * n), n, 15 + n / 100, 50.0) for n in range(5)]
+    made = gis.layer("Point", rows, "n:integer,lon:double,lat:double")
+    return gis.saved(made, folder / f"survey{suffix}").source()
+
+
+@pytest.mark.parametrize(
+    ("suffix", "output"),
+    [
+        *((".gpkg", name) for name in ("survey", "survey.", "./survey.gpkg", "link")),
+        (".gpkg", "survey|layername=SURVEY"),
+        (".gpkg", "ogr:survey.gpkg"),
+        (".gpkg", "ogr:dbname='survey.gpkg'"),
+        (".gpkg", "ogr:dbname='link.gpkg' table=survey"),
+        (".gpkg", "ogr:dbname='survey.gpkg' table=\"survey\" (geom)"),
+        (".sqlite", "spatialite:dbname='survey.sqlite' table=\"survey\" (geom)"),
+        (".shp", "ogr:dbname='survey.shp' table=\"other\" (geom)"),
+        (".shp", "survey.dbf"),
+        (".geojson", "survey.geojson|layername=other"),
+    ],
+)
+def test_an_output_that_leads_to_an_input_is_refused(suffix, output, tmp_path, monkeypatch):
+    source = survey(tmp_path, suffix)
+    (tmp_path / "link.gpkg").symlink_to(source)
+    monkeypatch.chdir(tmp_path)
     with pytest.raises(QgsProcessingException, match="is an input"):
-        gis.run("searchradius", INPUT=f"{path}|layername=pois", OUTPUT_CENTER=form.format(path))
-    assert len(gis.column(f"{path}|layername=pois", "kind")) == 1880
+        gis.run("searchradius", INPUT=source, OUTPUT_CENTER=output)
+    assert gis.column(source, "n") == list(range(5))
 
 
-def test_a_new_table_may_join_the_input_file(tmp_path):
-    path = shutil.copy(gis.headless.HELSINKI, tmp_path)
-    gis.run(
-        "searchradius",
-        INPUT=f"{path}|layername=pois",
-        OUTPUT_CENTER=f"ogr:dbname='{path}' table=\"centre\" (geom)",
+def test_a_companion_of_the_output_does_not_replace_an_input(tmp_path):
+    survey(tmp_path, ".shp")
+    (tmp_path / "survey.shp").unlink()
+    before, table, output = contents(tmp_path), tmp_path / "survey.dbf", tmp_path / "survey.shp"
+    with pytest.raises(QgsProcessingException, match="is an input"):
+        gis.run("searchradius", INPUT=str(table), OUTPUT_CENTER=str(output))
+    assert contents(tmp_path) == before
+
+
+def test_an_output_with_no_extension_is_a_geopackage_that_loads(tmp_path, project):
+    gis.processing.runAndLoadResults(
+        "kde:searchradius", {"INPUT": gis.POIS, "OUTPUT_CENTER": str(tmp_path / "centre")}
     )
-    assert [len(gis.coordinates(f"{path}|layername={name}")) for name in ("pois", "centre")] == [
-        1880,
-        1,
-    ]
+    (layer,) = project.mapLayers().values()
+    assert (layer.source(), layer.featureCount()) == (str(tmp_path / "centre.gpkg"), 1)
+
+
+@pytest.mark.parametrize("form", ["ogr:dbname='{}' table=\"centre\" (geom)", "{}|layername=centre"])
+def test_a_new_table_may_join_the_input_file(form, tmp_path):
+    path = shutil.copy(gis.headless.HELSINKI, tmp_path)
+    gis.run("searchradius", INPUT=f"{path}|layername=pois", OUTPUT_CENTER=form.format(path))
+    counts = [len(gis.coordinates(f"{path}|layername={name}")) for name in ("pois", "centre")]
+    assert counts == [1880, 1]
 
 
 def test_a_template_is_not_overwritten(tmp_path):
