@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication
 
+from .algorithms.framework.translation import load_translator
 from .algorithms.provider import KdeProvider
-from .algorithms.translation import load_translator
 
 
 class KernelDensityPlugin:

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from qgis.core import QgsWkbTypes
 
-from ..core.messages import Message
-from ..core.options import BANDWIDTH_RULES, BOUNDARY_METHODS
-from . import parameters as make
-from . import settings
-from . import shared_parameters as shared
+from ..core.model.messages import Message
+from ..core.model.options import BANDWIDTH_RULES, BOUNDARY_METHODS
 from .base import KdeAlgorithm
-from .crs import to_qgis
+from .framework import parameters as make
+from .framework import shared_parameters as shared
+from .framework.crs import to_qgis
+from .framework.features import vector_data
+from .framework.run import Run
+from .framework.translation import tr, translate
+from .reading import settings
 from .reading.vectors import read_numbers
-from .run import Run
-from .translation import tr, translate
 from .writing.outputs import Outputs
-from .writing.vectors import vector_data
 
 
 class AttributeDensity(KdeAlgorithm):

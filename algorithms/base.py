@@ -15,14 +15,14 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.messages import Cancelled, KdeError
-from ..core.staging import Staging
-from .libraries import install_advice
+from ..core.files.staging import Staging
+from ..core.model.messages import Cancelled, KdeError
+from .framework.libraries import install_advice
+from .framework.run import Run
+from .framework.translation import render, tr
+from .framework.worker_thread import keep_thread_state
 from .reading.sources import input_files
-from .run import Run
-from .translation import render, tr
-from .validation import first_problem, with_default_outputs
-from .worker_thread import keep_thread_state
+from .reading.validation import first_problem, with_default_outputs
 from .writing.outputs import Outputs
 
 

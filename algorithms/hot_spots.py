@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingParameterRasterLayer, QgsWkbTypes
 
-from ..core.options import LEVEL_TYPES
-from . import parameters as make
+from ..core.model.options import LEVEL_TYPES
 from .base import KdeAlgorithm
-from .crs import to_qgis
+from .framework import parameters as make
+from .framework.crs import to_qgis
+from .framework.features import Column, point_wkb, polygon_wkb, vector_data
+from .framework.run import Run
+from .framework.translation import tr
 from .reading.rasters import read_blocks
 from .reading.vectors import read_points
-from .run import Run
-from .translation import tr
 from .writing import styles
 from .writing.outputs import Outputs
-from .writing.vectors import Column, point_wkb, polygon_wkb, vector_data
 
 if TYPE_CHECKING:
     from ..core.analysis.hotspots import Spot

@@ -6,16 +6,16 @@ from pathlib import Path
 
 from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterFile
 
-from ..core.options import COORDINATE_SHIFTS
+from ..core.model.options import COORDINATE_SHIFTS
 from ..core.tables.table import read_table
-from . import parameters as make
-from . import settings
-from . import shared_parameters as shared
 from .base import KdeAlgorithm
+from .framework import parameters as make
+from .framework import shared_parameters as shared
+from .framework.run import Run
+from .framework.translation import tr
+from .reading import settings
 from .reading.sources import TableFile, table_file
 from .reading.tables import as_layer, stated_crs
-from .run import Run
-from .translation import tr
 from .writing.outputs import Outputs
 
 

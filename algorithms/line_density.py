@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from ..core.options import SPREAD_RULES
-from . import parameters as make
-from . import settings
-from . import shared_parameters as shared
+from ..core.model.options import SPREAD_RULES
 from .base import KdeAlgorithm
+from .framework import parameters as make
+from .framework import shared_parameters as shared
+from .framework.run import Run
+from .framework.translation import tr
+from .reading import settings
 from .reading.vectors import read_lines
-from .run import Run
-from .translation import tr
 from .writing import styles
 from .writing.outputs import Outputs
 

@@ -6,22 +6,22 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsWkbTypes
 
-from ..core.feedback import Stage
-from ..core.options import CONNECTIONS, SPLIT_RULES, SPREAD_RULES, Network
-from . import parameters as make
-from . import settings
-from . import shared_parameters as shared
+from ..core.model.feedback import Stage
+from ..core.model.options import CONNECTIONS, SPLIT_RULES, SPREAD_RULES, Network
 from .base import KdeAlgorithm
-from .crs import to_qgis
+from .framework import parameters as make
+from .framework import shared_parameters as shared
+from .framework.crs import to_qgis
+from .framework.features import VectorData, lines_wkb, vector_data
+from .framework.run import Run
+from .framework.translation import render, tr
+from .reading import settings
 from .reading.vectors import read_lines, read_points
-from .run import Run
-from .translation import render, tr
 from .writing import styles
 from .writing.outputs import Outputs
-from .writing.vectors import VectorData, lines_wkb, vector_data
 
 if TYPE_CHECKING:
-    from ..core.network.density import NetworkSurface
+    from ..core.api.network_density import NetworkSurface
 
 
 class NetworkDensity(KdeAlgorithm):

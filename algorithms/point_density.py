@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from ..core.kernels import NORMS
-from ..core.messages import Message
-from ..core.options import ADAPTIVE_MODES, Adaptive
-from . import parameters as make
-from . import settings
-from . import shared_parameters as shared
+from ..core.model.kernels import NORMS
+from ..core.model.messages import Message
+from ..core.model.options import ADAPTIVE_MODES, Adaptive
 from .base import KdeAlgorithm
+from .framework import parameters as make
+from .framework import shared_parameters as shared
+from .framework.run import Run
+from .framework.translation import tr
+from .reading import settings
 from .reading.vectors import read_points
-from .run import Run
-from .translation import tr
 from .writing import styles
 from .writing.outputs import Outputs
 

@@ -7,6 +7,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from .attribute_density import AttributeDensity
 from .base import icon_path
+from .framework.translation import tr
 from .hot_spots import HotSpots
 from .import_points import ImportPoints
 from .line_density import LineDensity
@@ -14,7 +15,6 @@ from .network_density import NetworkDensity
 from .point_density import PointDensity
 from .relative_risk import RelativeRisk
 from .search_radius import SearchRadius
-from .translation import tr
 from .zone_density import ZoneDensity
 
 ALGORITHMS = (

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from functools import partial
 
-from ..core.messages import KdeError, Message
-from ..core.options import RISK_MEASURES
-from . import parameters as make
-from . import settings
-from . import shared_parameters as shared
+from ..core.model.messages import KdeError, Message
+from ..core.model.options import RISK_MEASURES
 from .base import KdeAlgorithm
+from .framework import parameters as make
+from .framework import shared_parameters as shared
+from .framework.run import Run
+from .framework.translation import tr
+from .reading import settings
 from .reading.vectors import read_points
-from .run import Run
-from .translation import tr
 from .writing import styles
 from .writing.outputs import Outputs
 

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from qgis.core import QgsWkbTypes
 
-from . import parameters as make
-from . import settings
-from . import shared_parameters as shared
 from .base import KdeAlgorithm
-from .crs import to_qgis
+from .framework import parameters as make
+from .framework import shared_parameters as shared
+from .framework.crs import to_qgis
+from .framework.features import point_wkb, vector_data
+from .framework.run import Run
+from .framework.translation import tr, translate
+from .reading import settings
 from .reading.vectors import read_points
-from .run import Run
-from .translation import tr, translate
 from .writing import styles
 from .writing.outputs import Outputs
-from .writing.vectors import point_wkb, vector_data
 
 
 class SearchRadius(KdeAlgorithm):
@@ -67,7 +67,7 @@ class SearchRadius(KdeAlgorithm):
         }
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.analysis.search_radius import search_radius
+        from ..core.api.search_radius import search_radius
         from ..core.report.radius import radius_report
 
         points = read_points(run, "INPUT", "WEIGHT_FIELD")

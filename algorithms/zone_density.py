@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from ..core.feedback import Stage
-from ..core.messages import Message
-from . import parameters as make
-from . import settings
-from . import shared_parameters as shared
+from ..core.model.feedback import Stage
+from ..core.model.messages import Message
 from .base import KdeAlgorithm
-from .crs import to_core
+from .framework import parameters as make
+from .framework import shared_parameters as shared
+from .framework.crs import to_core
+from .framework.features import VectorData, with_columns
+from .framework.run import Run
+from .framework.translation import render, tr
+from .reading import settings
 from .reading.vectors import read_points, read_polygons
-from .run import Run
-from .translation import render, tr
 from .writing import styles
 from .writing.outputs import Outputs
-from .writing.vectors import VectorData, with_columns
 
 _FIELDS = ("count", "density", "kde_count", "kde_density")
 

@@ -9,24 +9,24 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .feedback import Feedback
-from .grid import Grid
-from .kernels import Kernel
-from .messages import Cancelled, KdeError, KdeWarning
-from .options import Adaptive, Extent, Network, Projection, RadiusRule, StudyArea
-from .units import Units
+from .model.feedback import Feedback
+from .model.grid import Grid
+from .model.kernels import Kernel
+from .model.messages import Cancelled, KdeError, KdeWarning
+from .model.options import Adaptive, Extent, Network, Projection, RadiusRule, StudyArea
+from .model.units import Units
 
 if TYPE_CHECKING:
-    from .lines import line_density
-    from .network.density import network_density
-    from .points import point_density
-    from .surface import Surface
+    from .api.line_density import line_density
+    from .api.network_density import network_density
+    from .api.point_density import point_density
+    from .raster.surface import Surface
 
 _HOMES = {
-    "Surface": "surface",
-    "line_density": "lines",
-    "network_density": "network.density",
-    "point_density": "points",
+    "Surface": "raster.surface",
+    "line_density": "api.line_density",
+    "network_density": "api.network_density",
+    "point_density": "api.point_density",
 }
 
 __all__ = [

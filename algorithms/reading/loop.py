@@ -17,8 +17,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.arrays import Array
-from ...core.feedback import Feedback, checkpoint
+from ...core.model.arrays import Array
+from ...core.model.feedback import Feedback, checkpoint
 from ...core.samples.features import Features
 from ...core.samples.wkb import join_features, parse_wkb
 from ...core.tables.numbers import parse_numbers

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from qgis.core import Qgis, QgsRasterDataProvider, QgsRasterLayer, QgsRectangle
 
-from ...core.arrays import Array
-from ...core.grid import Grid, Window
-from ...core.messages import KdeError, Message
+from ...core.model.arrays import Array
+from ...core.model.grid import Grid, Window
+from ...core.model.messages import KdeError, Message
 from ...core.raster.backends import gdal_session
-from ..crs import to_core
-from ..run import Run
+from ..framework.crs import to_core
+from ..framework.run import Run
 from .sources import layer_of, unreadable
 
 if TYPE_CHECKING:

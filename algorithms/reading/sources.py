@@ -21,9 +21,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.messages import KdeError
+from ...core.model.messages import KdeError
 from ...core.tables.table import SUFFIXES
-from ..run import Run
+from ..framework.run import Run
 
 _INPUTS = (
     QgsProcessingParameterFeatureSource,

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsFeatureRequest, QgsFields, QgsWkbTypes
 
-from ...core.arrays import Array
+from ...core.model.arrays import Array
 from ...core.tables.table import Table, read_table
-from ..crs import to_qgis
-from ..run import Run, is_blank
-from ..writing.vectors import VectorData, point_wkb, vector_data
+from ..framework.crs import to_qgis
+from ..framework.features import VectorData, point_wkb, vector_data
+from ..framework.run import Run, is_blank
 from .loop import each_feature
 from .sources import TableFile, feature_source, location, stored_layer, table_file
 

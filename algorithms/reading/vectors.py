@@ -16,13 +16,13 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.arrays import Array
-from ...core.messages import KdeError
+from ...core.model.arrays import Array
+from ...core.model.messages import KdeError
 from ...core.samples.features import Features
 from ...core.samples.wkb import LINE, POINT
-from ..crs import to_core
-from ..run import Run
-from ..writing.vectors import VectorData
+from ..framework.crs import to_core
+from ..framework.features import VectorData
+from ..framework.run import Run
 from . import tables
 from .bulk import read_in_bulk
 from .loop import Columns, each_feature, geometry_bytes, read_by_loop

@@ -11,19 +11,19 @@ from qgis.core import (
     QgsProcessingParameterRasterDestination,
 )
 
-from ...core.feedback import Feedback
-from ...core.staging import Staging, destroys_input, require_tiff_name
+from ...core.files.staging import Staging, destroys_input, require_tiff_name
+from ...core.model.feedback import Feedback
+from ..framework.features import VectorData
+from ..framework.run import Run
+from ..framework.translation import render
 from ..reading.sources import input_tables
-from ..run import Run
-from ..translation import render
 from .destinations import redirected, resolve
 from .sinks import fill, vector_driver, write_file
 from .styling import Style, apply_when_loaded, write_style_file
-from .vectors import VectorData
 
 if TYPE_CHECKING:
     from ...core.raster.statistics import Statistics
-    from ...core.surface import Surface
+    from ...core.raster.surface import Surface
 
 
 class Outputs:

@@ -12,11 +12,11 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ...core.feedback import Feedback, checkpoint
-from ...core.messages import KdeError, Message
+from ...core.files.staging import cannot_write, require_room
+from ...core.model.feedback import Feedback, checkpoint
+from ...core.model.messages import KdeError, Message
 from ...core.raster.backends import gdal_session
-from ...core.staging import cannot_write, require_room
-from .vectors import VectorData
+from ..framework.features import VectorData
 
 _BATCH = 5_000
 # Above this, building a GeoPackage's index takes longer than all the rest and cannot be cancelled.

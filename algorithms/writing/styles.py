@@ -27,9 +27,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...core import breaks
-from ...core.arrays import Array
-from ...core.messages import format_number
+from ...core.model.arrays import Array
+from ...core.model.messages import format_number
+from ...core.raster import breaks
 from .styling import Style
 
 if TYPE_CHECKING:

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from scipy import signal, special
 
-from ..arrays import Array, span
-from ..checks import require_choice
-from ..feedback import QUIET, Feedback
-from ..kernels import Kernel, as_kernel
-from ..line_kernel import LineKernel
-from ..messages import KdeError, Message
-from ..options import BANDWIDTH_RULES, BOUNDARY_METHODS
+from ..model.arrays import Array, span
+from ..model.checks import require_choice
+from ..model.feedback import QUIET, Feedback
+from ..model.kernels import Kernel, as_kernel
+from ..model.line_kernel import LineKernel
+from ..model.messages import KdeError, Message
+from ..model.options import BANDWIDTH_RULES, BOUNDARY_METHODS
 from ..radius.selectors import select_sigma
 from ..radius.spread import covariance, effective_count, weighted_quantile
 from ..samples.features import Features

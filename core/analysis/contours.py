@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ..arrays import Array, run_starts
-from ..clusters import cluster_leaders
-from ..grid import Grid, Window
+from ..geometry.clusters import cluster_leaders
+from ..model.arrays import Array, run_starts
+from ..model.grid import Grid, Window
 
 # Keeps a vertex off the cell centres, where two rings could touch and make a polygon invalid.
 _CLEARANCE = 1e-4

@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ..area.coverage import SortedPoints
-from ..arrays import Array
 from ..crs import globe
 from ..crs.frame import Frame
 from ..crs.systems import as_crs
-from ..feedback import Feedback, Stage, checkpoint
-from ..messages import Message
+from ..geometry.coverage import SortedPoints
+from ..geometry.segments import Segments
+from ..model.arrays import Array
+from ..model.feedback import Feedback, Stage, checkpoint
+from ..model.messages import Message
+from ..pipeline.step2_place import project_rows
 from ..raster.blocks import Blocks
 from ..samples.features import as_points
 from ..samples.rows import Rows
 from ..samples.strays import drop_misplaced
-from ..scene import project_rows
-from ..segments import Segments
 from .contours import Region, Tracer
 from .thresholds import find_thresholds
 

@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array
 from ..engine.run import Field, Job, in_threads
 from ..engine.tile import Check
-from ..estimator import Estimator
-from ..feedback import Feedback, as_check, muted
-from ..grid import Grid, Window
-from ..messages import KdeError, Message
+from ..model.arrays import Array
+from ..model.feedback import Feedback, as_check, muted
+from ..model.grid import Grid, Window
+from ..model.messages import KdeError, Message
+from ..pipeline.step6_sum import Estimator
 from ..samples.samples import Samples
 
 MOST_SIMULATIONS = 99_999

@@ -8,25 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..checks import require_choice, require_tolerance
 from ..crs.systems import as_crs
 from ..engine.run import Field, Job, run_tiles
 from ..engine.tile import Check
-from ..estimator import Estimator
-from ..feedback import QUIET, Feedback, Stage
-from ..grid import Window
-from ..kernels import Kernel, as_kernel
-from ..layout import Layout
-from ..messages import KdeError, Message
-from ..options import AUTOMATIC, RISK_MEASURES, Projection, RadiusRule, StudyArea
+from ..model.arrays import Array
+from ..model.checks import require_choice, require_tolerance
+from ..model.feedback import QUIET, Feedback, Stage
+from ..model.grid import Window
+from ..model.kernels import Kernel, as_kernel
+from ..model.messages import KdeError, Message
+from ..model.options import AUTOMATIC, RISK_MEASURES, Projection, RadiusRule, StudyArea
+from ..model.units import AREAS, DEFAULT_UNITS, Units
+from ..pipeline.step2_place import Setting, point_scenes
+from ..pipeline.step3_smooth import as_radius, outlier_clearance, settle_radius, settle_shape
+from ..pipeline.step6_sum import Estimator
+from ..raster.layout import Layout
+from ..raster.surface import Audit, Surface
 from ..samples.features import as_points
 from ..samples.rows import Rows
 from ..samples.samples import Samples
-from ..scene import Setting, point_scenes
-from ..smoothing import as_radius, outlier_clearance, settle_radius, settle_shape
-from ..surface import Audit, Surface
-from ..units import AREAS, DEFAULT_UNITS, Units
 from .relabelling import MaskedField, require_simulations, upper_tail
 
 THIN = 5e-4  # of the controls' peak density

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array
-from ..feedback import Feedback, Stage
-from ..messages import KdeError, Message
+from ..model.arrays import Array
+from ..model.feedback import Feedback, Stage
+from ..model.messages import KdeError, Message
 from ..raster.blocks import Blocks
 
 # Positive float32 values sort as their bits do, so two histograms of 16 bits find any quantile.

@@ -8,28 +8,28 @@ from typing import Any
 
 import numpy as np
 
-from ..area.coverage import SortedPoints, covered_share
-from ..area.polygons import as_polygons, outline, outline_in_frame
 from ..area.share import around_the_globe
-from ..arrays import Array, bounds_of, groups, take
-from ..checks import require_tolerance
 from ..crs import globe
 from ..crs.frame import Frame
 from ..crs.systems import as_crs
-from ..estimator import Estimator
-from ..feedback import QUIET, Feedback, checkpoint
-from ..grid import Grid, Window
-from ..kernels import Kernel, as_kernel
-from ..layout import Layout
-from ..messages import KdeError, Message, percent
-from ..options import AUTOMATIC, Projection, RadiusRule, StudyArea
+from ..geometry.coverage import SortedPoints, covered_share
+from ..geometry.polygons import as_polygons, outline, outline_in_frame
+from ..geometry.segments import Segments
+from ..model.arrays import Array, bounds_of, groups, take
+from ..model.checks import require_tolerance
+from ..model.feedback import QUIET, Feedback, checkpoint
+from ..model.grid import Grid, Window
+from ..model.kernels import Kernel, as_kernel
+from ..model.messages import KdeError, Message, percent
+from ..model.options import AUTOMATIC, Projection, RadiusRule, StudyArea
+from ..model.units import AREAS, DEFAULT_UNITS, Units
+from ..pipeline.step2_place import Scene, Setting, point_scenes
+from ..pipeline.step3_smooth import as_radius, outlier_clearance, settle_radius, settle_shape
+from ..pipeline.step6_sum import Estimator
+from ..raster.layout import Layout
+from ..raster.surface import Surface
 from ..samples.features import as_points
 from ..samples.rows import Rows
-from ..scene import Scene, Setting, point_scenes
-from ..segments import Segments
-from ..smoothing import as_radius, outlier_clearance, settle_radius, settle_shape
-from ..surface import Surface
-from ..units import AREAS, DEFAULT_UNITS, Units
 
 
 @dataclass(frozen=True)

@@ -8,18 +8,18 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, Bounds, bounds_of, constant, span, typical
 from ..crs.frame import Frame
 from ..engine.run import Job, Magnifiable
 from ..engine.tile import Check
-from ..feedback import Feedback, as_check
-from ..grid import Grid, Window
-from ..kernels import Kernel
-from ..messages import KdeError, Message
-from ..options import EDGE_CORRECTIONS
+from ..geometry.coverage import covered_centres, covered_points, covered_share, edges_near
+from ..geometry.segments import Segments
+from ..model.arrays import Array, Bounds, bounds_of, constant, span, typical
+from ..model.feedback import Feedback, as_check
+from ..model.grid import Grid, Window
+from ..model.kernels import Kernel
+from ..model.messages import KdeError, Message
+from ..model.options import EDGE_CORRECTIONS
 from ..samples.samples import Samples
-from ..segments import Segments
-from .coverage import covered_centres, covered_points, covered_share, edges_near
 from .reflection import mirrored
 from .share import SMALLEST_SHARE, GlobeShare, PlanarShare
 

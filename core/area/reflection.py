@@ -14,12 +14,12 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, bounds_of, chunks
-from ..feedback import Feedback, checkpoint
-from ..grid import Grid
+from ..geometry.coverage import covered_points, covered_share, edges_near
+from ..geometry.segments import SegmentIndex, Segments
+from ..model.arrays import Array, bounds_of, chunks
+from ..model.feedback import Feedback, checkpoint
+from ..model.grid import Grid
 from ..samples.samples import Samples
-from ..segments import SegmentIndex, Segments
-from .coverage import covered_points, covered_share, edges_near
 
 _CELLS_PER_RADIUS = 16
 _TILE = 256

@@ -7,16 +7,16 @@ import math
 import numpy as np
 from scipy import fft
 
-from ..arrays import Array, bounds_of, span
 from ..crs import globe
 from ..engine import quadratic, stencils
 from ..engine.sphere import heights_on_globe
 from ..engine.tile import Check, Footprint
-from ..grid import Grid
-from ..kernels import Kernel
-from ..messages import KdeError
-from ..segments import Segments
-from .coverage import covered_share, edges_near
+from ..geometry.coverage import covered_share, edges_near
+from ..geometry.segments import Segments
+from ..model.arrays import Array, bounds_of, span
+from ..model.grid import Grid
+from ..model.kernels import Kernel
+from ..model.messages import KdeError
 
 # Dividing by less would turn a sliver into a spike. A corner of 18° has this share.
 SMALLEST_SHARE = 0.05

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 from pyproj import CRS
 
-from ..arrays import Array
 from ..crs.frame import Frame
 from ..crs.systems import as_crs, transform
-from ..feedback import Feedback
-from ..messages import KdeError, Message, percent
-from ..options import StudyArea
-from ..segments import Segments, crossings
+from ..geometry.coverage import covered_points
+from ..geometry.polygons import as_polygons, dissolve, outline, outline_in_frame
+from ..geometry.segments import Segments, crossings
+from ..model.arrays import Array
+from ..model.feedback import Feedback
+from ..model.messages import KdeError, Message, percent
+from ..model.options import StudyArea
 from .correction import Correction
-from .coverage import covered_points
-from .polygons import as_polygons, dissolve, outline, outline_in_frame
 from .share import around_the_globe
 
 

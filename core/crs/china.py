@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..model.arrays import Array
 
 _BOX = (72.004, 0.8293), (137.8347, 55.8271)
 _KRASOVSKY_RADIUS, _KRASOVSKY_E2 = 6_378_245.0, 0.00669342162296594323

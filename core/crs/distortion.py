@@ -7,7 +7,7 @@ import math
 import numpy as np
 from pyproj import CRS, Geod
 
-from ..arrays import Array, bounds_of
+from ..model.arrays import Array, bounds_of
 from .systems import WGS84, transform, unit_size
 
 _STEP_METRES = 10.0

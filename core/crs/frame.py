@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from pyproj import CRS
 
-from ..arrays import Array, bounds_of, constant
-from ..feedback import QUIET, Feedback
-from ..grid import Grid
-from ..messages import KdeError, Message, percent
-from ..options import Projection
-from ..units import Units
+from ..model.arrays import Array, bounds_of, constant
+from ..model.feedback import QUIET, Feedback
+from ..model.grid import Grid
+from ..model.messages import KdeError, Message, percent
+from ..model.options import Projection
+from ..model.units import Units
 from . import globe
 from .distortion import box_probes, distortion, probes, scale_range
 from .systems import WGS84, as_crs, describe, is_in_degrees, same_crs, transform, unit_size

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, span
+from ..model.arrays import Array, span
 
 EQUATORIAL_RADIUS = 6_378_137.0
 ECCENTRICITY_SQUARED = 6.69437999014e-3

@@ -9,10 +9,10 @@ from functools import partial
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, chunks
 from ..crs.frame import Frame
-from ..grid import Grid, Window
-from ..kernels import Kernel
+from ..model.arrays import Array, chunks
+from ..model.grid import Grid, Window
+from ..model.kernels import Kernel
 from ..samples.samples import Samples
 from .kernel_space import KernelSpace, search_tree, thinning
 from .run import Job

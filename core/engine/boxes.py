@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..arrays import Array
+from ..model.arrays import Array
 
 # Cells evaluated at once: enough to hide Python's overhead, few enough to stay in the cache.
 CHUNK_CELLS = 1 << 19

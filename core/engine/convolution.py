@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft, ndimage
 
-from ..arrays import Array, span
+from ..model.arrays import Array, span
 from . import quadratic, stencils
 from .tile import Check, Footprint, Shape, Sources
 

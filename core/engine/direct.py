@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array, chunks, expand, groups, run_starts, span
+from ..model.arrays import Array, chunks, expand, groups, run_starts, span
 from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts, unbuffered
 from .tile import Check, Footprint, Shape, Sources, most_within_reach
 

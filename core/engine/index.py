@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, chunks
-from ..grid import Grid, Window
+from ..model.arrays import Array, chunks
+from ..model.grid import Grid, Window
 
 _MOST_BLOCKS = 250  # along each axis, so that a block's number fits 16 bits and sorts by radix
 _CHUNK = 1 << 16

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array
 from ..crs.frame import Frame
-from ..kernels import Kernel
+from ..model.arrays import Array
+from ..model.kernels import Kernel
 
 _THINNED_K = 40
 _JITTER_METRES = 1e-8

@@ -7,8 +7,8 @@ from typing import Optional
 
 import numpy as np
 
-from ..arrays import Array, is_constant
-from ..grid import Grid
+from ..model.arrays import Array, is_constant
+from ..model.grid import Grid
 from ..samples.samples import Samples
 
 # Says which (x, y) cell centres will be part of the output.

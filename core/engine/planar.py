@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, chunks, constant, groups, is_constant, span, take
-from ..grid import Grid, Window
-from ..kernels import Kernel
+from ..model.arrays import Array, chunks, constant, groups, is_constant, span, take
+from ..model.grid import Grid, Window
+from ..model.kernels import Kernel
 from ..samples.samples import Samples
 from .index import BlockIndex
 from .peak import Shown, likely_peaks, split_budget

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
-from ..arrays import Array, span
-from ..grid import Window
+from ..model.arrays import Array, span
+from ..model.grid import Window
 from .convolution import INTERPOLATION_GAIN, Convolution
 from .direct import direct_cost, direct_sum
 from .sweep import sweep_cost, sweep_sum

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, chunks
+from ..model.arrays import Array, chunks
 from .tile import Check, Shape
 
 # The largest sum of the three weights' magnitudes.

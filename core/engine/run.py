@@ -11,10 +11,10 @@ from functools import partial
 from threading import Event
 from typing import Any, Protocol, TypeVar
 
-from ..arrays import Array
-from ..feedback import Feedback, checkpoint
-from ..grid import Window
-from ..messages import Cancelled
+from ..model.arrays import Array
+from ..model.feedback import Feedback, checkpoint
+from ..model.grid import Window
+from ..model.messages import Cancelled
 from . import stencils
 from .tile import Check
 

@@ -7,12 +7,12 @@ import math
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, bounds_of, chunks, groups, take
 from ..crs import globe
 from ..crs.frame import Frame
-from ..feedback import Feedback, checkpoint, muted
-from ..grid import Grid
-from ..kernels import Kernel
+from ..model.arrays import Array, bounds_of, chunks, groups, take
+from ..model.feedback import Feedback, checkpoint, muted
+from ..model.grid import Grid
+from ..model.kernels import Kernel
 from ..samples.samples import Samples
 from . import quadratic
 from .kernel_space import KernelSpace

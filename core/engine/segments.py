@@ -11,8 +11,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array, chunks, constant, expand, uneven_chunks
-from ..kernels import gauss_rule
+from ..model.arrays import Array, chunks, constant, expand, uneven_chunks
+from ..model.kernels import gauss_rule
 from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts
 from .points import sum_points
 from .tile import Check, Footprint, Shape, Sources, most_within_reach

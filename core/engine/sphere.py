@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, chunks, groups, span
 from ..crs import globe
-from ..grid import Grid, Window
-from ..kernels import Kernel, gauss_rule
+from ..model.arrays import Array, chunks, groups, span
+from ..model.grid import Grid, Window
+from ..model.kernels import Kernel, gauss_rule
 from ..samples.samples import Samples
 from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts
 from .peak import Shown, likely_peaks, split_budget

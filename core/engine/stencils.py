@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft, ndimage
 
-from ..arrays import Array
+from ..model.arrays import Array
 from . import quadratic
 from .tile import Footprint, Shape
 

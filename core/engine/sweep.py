@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, chunks, is_constant, take
-from ..kernels import RIM
+from ..model.arrays import Array, chunks, is_constant, take
+from ..model.kernels import RIM
 from .tile import Check, Footprint, Shape, Sources
 
 _ROW_NS, _COLUMN_NS = 30_000.0, 10.0

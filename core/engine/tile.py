@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array, is_constant, span, take
-from ..kernels import NORMS, RIM, Kernel
+from ..model.arrays import Array, is_constant, span, take
+from ..model.kernels import NORMS, RIM, Kernel
 
 Shape = tuple[int, int]
 Check = Callable[[], None]  # raises if the run was cancelled

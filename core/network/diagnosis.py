@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
 from ..crs.frame import Frame
-from ..feedback import Feedback
-from ..messages import Message, percent
-from ..scene import Setting
-from ..units import METRES
+from ..model.arrays import Array
+from ..model.feedback import Feedback
+from ..model.messages import Message, percent
+from ..model.units import METRES
+from ..pipeline.step2_place import Setting
 from .events import Events
 from .graph import Graph
 from .lixels import Lixels

@@ -10,9 +10,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import csc_matrix, csr_matrix, diags
 
-from ..arrays import Array, expand
 from ..engine.tile import Check
-from ..line_kernel import LineKernel
+from ..model.arrays import Array, expand
+from ..model.line_kernel import LineKernel
 from .events import Events
 from .graph import Graph
 from .lixels import Lixels

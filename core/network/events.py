@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, distinct_rows
-from ..feedback import Feedback
-from ..segments import SegmentIndex
+from ..geometry.segments import SegmentIndex
+from ..model.arrays import Array, distinct_rows
+from ..model.feedback import Feedback
 from .graph import Graph
 
 

@@ -10,10 +10,10 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, distinct_rows, run_starts
-from ..clusters import cluster_leaders
-from ..messages import KdeError
-from ..segments import Segments
+from ..geometry.clusters import cluster_leaders
+from ..geometry.segments import Segments
+from ..model.arrays import Array, distinct_rows, run_starts
+from ..model.messages import KdeError
 
 
 @dataclass(frozen=True)

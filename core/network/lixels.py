@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, expand, uneven_chunks
 from ..engine.tile import Check
-from ..line_kernel import LineKernel
-from ..segments import Segments
+from ..geometry.segments import Segments
+from ..model.arrays import Array, expand, uneven_chunks
+from ..model.line_kernel import LineKernel
 from .graph import Graph
 
 _CHUNK = 1 << 17

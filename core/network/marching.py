@@ -16,10 +16,10 @@ from scipy.sparse import coo_matrix, csc_matrix, csr_matrix, diags, identity
 from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import splu
 
-from ..arrays import Array, chunks, expand
 from ..engine.tile import Check
-from ..line_kernel import LineKernel
-from ..messages import KdeError
+from ..model.arrays import Array, chunks, expand
+from ..model.line_kernel import LineKernel
+from ..model.messages import KdeError
 from .lixels import Lixels
 
 ACCURACY = 1e-3  # of the peak

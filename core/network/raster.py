@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array
 from ..engine.index import BlockIndex
 from ..engine.run import Job
 from ..engine.tile import Check
-from ..grid import Grid, Window
-from ..segments import Segments
+from ..geometry.segments import Segments
+from ..model.arrays import Array
+from ..model.grid import Grid, Window
 
 _LONGEST_CELLS = 64
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, run_starts
-from ..clusters import cluster_leaders
-from ..feedback import Feedback, checkpoint
-from ..messages import Message
-from ..segments import SegmentIndex, Segments, crossings
+from ..geometry.clusters import cluster_leaders
+from ..geometry.segments import SegmentIndex, Segments, crossings
+from ..model.arrays import Array, run_starts
+from ..model.feedback import Feedback, checkpoint
+from ..model.messages import Message
 from .graph import Graph
 
 # In metres. Vertices this close are one; a twin this close to a line lies on it.

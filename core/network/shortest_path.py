@@ -7,9 +7,9 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, chunks, groups
 from ..engine.tile import Check
-from ..line_kernel import LineKernel
+from ..model.arrays import Array, chunks, groups
+from ..model.line_kernel import LineKernel
 from .events import Events
 from .lixels import Lixels
 

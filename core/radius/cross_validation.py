@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize
 
-from ..arrays import Array
-from ..feedback import Feedback, checkpoint
+from ..model.arrays import Array
+from ..model.feedback import Feedback, checkpoint
 from .leave_one_out import Scores, scores_for
 
 _STEP = 2**0.5

@@ -14,7 +14,7 @@ from functools import cache
 import numpy as np
 from scipy import fft, optimize
 
-from ..arrays import Array
+from ..model.arrays import Array
 
 _BINS = {1: (1 << 14, 1 << 18), 2: (512, 2048)}  # the first try, and the second if that is coarse
 _BINS_PER_SIGMA = 1.5

@@ -13,7 +13,7 @@ from scipy import fft
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
-from ..arrays import Array
+from ..model.arrays import Array
 
 _EXACT_UP_TO = 1500
 _MOST_NODES = {1: 1 << 22, 2: 3000**2}

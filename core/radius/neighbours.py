@@ -7,9 +7,9 @@ import math
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, chunks, distinct_rows
 from ..engine.kernel_space import KernelSpace, search_tree, thinning
-from ..feedback import Feedback, checkpoint
+from ..model.arrays import Array, chunks, distinct_rows
+from ..model.feedback import Feedback, checkpoint
 
 _EXACT_WORK = 30_000_000  # neighbours visited in all, above which the points are thinned
 _NEAR = 0.15  # of the distance sought: a point this near to another may borrow its answer

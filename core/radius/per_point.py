@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
 from ..crs.frame import Frame
 from ..engine.kernel_space import KernelSpace, search_tree
 from ..engine.scattered import sum_at_samples
-from ..feedback import Feedback
-from ..kernels import Kernel
-from ..messages import KdeError, Message
-from ..options import Adaptive
+from ..model.arrays import Array
+from ..model.feedback import Feedback
+from ..model.kernels import Kernel
+from ..model.messages import KdeError, Message
+from ..model.options import Adaptive
 from ..samples.samples import Samples
 from .neighbours import nearest_other_place, neighbour_radii
 

@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, is_constant
-from ..checks import require_positive
 from ..crs.frame import Frame
-from ..feedback import Feedback
-from ..kernels import MOST_ELONGATED, QUARTIC, Kernel
-from ..messages import KdeError, Message
-from ..options import RADIUS_RULES, SPREAD_RULES, RadiusRule
+from ..model.arrays import Array, is_constant
+from ..model.checks import require_positive
+from ..model.feedback import Feedback
+from ..model.kernels import MOST_ELONGATED, QUARTIC, Kernel
+from ..model.messages import KdeError, Message
+from ..model.options import RADIUS_RULES, SPREAD_RULES, RadiusRule
+from ..model.units import Units
 from ..samples.samples import Samples
-from ..units import Units
 from .selectors import Selection, select_sigma
 from .spread import Spread, covariance, effective_count, measure_spread, normal_reference
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, distinct_rows
-from ..feedback import Feedback
-from ..messages import Message, percent
+from ..model.arrays import Array, distinct_rows
+from ..model.feedback import Feedback
+from ..model.messages import Message, percent
 from .cross_validation import Search, cross_validate
 from .diffusion import diffusion_sigma
 from .spread import effective_count

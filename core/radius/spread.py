@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, is_constant, span
 from ..crs import globe
 from ..crs.frame import Frame
+from ..model.arrays import Array, is_constant, span
 
 
 @dataclass(frozen=True)

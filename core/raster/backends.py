@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from ..arrays import Array
-from ..grid import Grid, Window
+from ..model.arrays import Array
+from ..model.grid import Grid, Window
 
 # GDAL would otherwise keep written blocks in memory, up to 5% of the machine's.
 _CACHE_BYTES = 64 << 20

@@ -8,14 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
 from ..crs import globe
 from ..crs.distortion import box_probes, distortion, scale_range
 from ..crs.systems import WGS84, transform, unit_size
 from ..engine import quadratic
-from ..feedback import Feedback, checkpoint
-from ..grid import Grid, Window
-from ..segments import Segments
+from ..geometry.segments import Segments
+from ..model.arrays import Array
+from ..model.feedback import Feedback, checkpoint
+from ..model.grid import Grid, Window
 
 _STRIP_CELLS = 2_000_000
 _AREA_NODES = 64

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array
 from ..engine.run import thread_count
-from ..feedback import Feedback
-from ..grid import Grid, Window
-from ..staging import require_room
+from ..files.staging import require_room
+from ..model.arrays import Array
+from ..model.feedback import Feedback
+from ..model.grid import Grid, Window
 from .backends import Blocks, TiffSpec, write_tiff
 from .overviews import Overviews
 from .statistics import Statistics

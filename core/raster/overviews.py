@@ -6,9 +6,9 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from ..arrays import Array
-from ..feedback import Feedback, checkpoint
-from ..grid import Grid, Window
+from ..model.arrays import Array
+from ..model.feedback import Feedback, checkpoint
+from ..model.grid import Grid, Window
 from .backends import gdal_session, rasterio_session, write_block
 
 _LARGE_SIDE = 2048

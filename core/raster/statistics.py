@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
+from ..model.arrays import Array
 
 _SAMPLE = 100_000
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.attribute import Curve
-from ..messages import Message, format_number
+from ..model.messages import Message, format_number
 from .page import ACCENT, Page
 
 

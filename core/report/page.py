@@ -8,7 +8,7 @@ import io
 from collections.abc import Callable, Sequence
 from typing import Any, Union
 
-from ..messages import Message
+from ..model.messages import Message
 
 Text = Union[Message, str]
 Drawing = Callable[[Any], None]  # draws on matplotlib axes

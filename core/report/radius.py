@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.search_radius import RadiusChoice
-from ..arrays import bounds_of
+from ..api.search_radius import RadiusChoice
 from ..crs.systems import describe
-from ..estimator import Estimator
-from ..feedback import Feedback, checkpoint, muted
-from ..layout import Layout
-from ..messages import Message, format_number
-from ..options import RADIUS_RULES
+from ..model.arrays import bounds_of
+from ..model.feedback import Feedback, checkpoint, muted
+from ..model.messages import Message, format_number
+from ..model.options import RADIUS_RULES
+from ..model.units import Units
+from ..pipeline.step6_sum import Estimator
 from ..radius.cross_validation import Search
 from ..radius.selectors import Selection
-from ..units import Units
+from ..raster.layout import Layout
 from .page import ACCENT, Page, Text
 
 _MAP_FACTORS = (0.25, 0.5, 1.0, 2.0)

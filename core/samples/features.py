@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..messages import KdeError
+from ..model.arrays import Array
+from ..model.messages import KdeError
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, constant, is_constant, span, take
-from ..checks import LARGEST, SMALLEST
-from ..feedback import Feedback
-from ..messages import KdeError, Message
+from ..model.arrays import Array, constant, is_constant, span, take
+from ..model.checks import LARGEST, SMALLEST
+from ..model.feedback import Feedback
+from ..model.messages import KdeError, Message
 from .features import Features
 
 # Leaves room to scale a weight to any unit within float32's range.

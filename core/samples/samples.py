@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, Bounds, bounds_of, constant, expand, take
+from ..model.arrays import Array, Bounds, bounds_of, constant, expand, take
 
 
 @dataclass(frozen=True)

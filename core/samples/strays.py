@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from pyproj import CRS
 
-from ..arrays import Array, bounds_of
-from ..checks import LARGEST
 from ..crs.systems import WGS84, describe, is_in_degrees, transform
-from ..messages import KdeError, Message
+from ..model.arrays import Array, bounds_of
+from ..model.checks import LARGEST
+from ..model.messages import KdeError, Message
 from .rows import Rows
 
 _ORIGIN_CLEARANCE = 5.0  # degrees between a stray 0, 0 and any real point

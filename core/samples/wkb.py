@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array, expand
-from ..messages import KdeError
+from ..model.arrays import Array, expand
+from ..model.messages import KdeError
 from .features import Features
 
 POINT, LINE = 1, 2

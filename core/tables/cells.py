@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..model.arrays import Array
 from .numbers import decimal_mark, parse_angle, parse_numbers, tidy
 
 _WKT = re.compile(

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from ..messages import KdeError
+from ..model.messages import KdeError
 from .cells import is_wkt, read_axis, split_column
 from .headers import role_of, system_of
 from .table import Table

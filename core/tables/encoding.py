@@ -6,8 +6,8 @@ import codecs
 import re
 from pathlib import Path
 
-from ..feedback import Feedback
-from ..messages import KdeError, Message
+from ..model.feedback import Feedback
+from ..model.messages import KdeError, Message
 
 LONGEST_LINE = 10_000_000  # bytes
 _BLOCK = 1 << 20

@@ -10,8 +10,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..arrays import Array
-from ..messages import KdeError
+from ..model.arrays import Array
+from ..model.messages import KdeError
 
 _SPELLINGS = str.maketrans(
     {

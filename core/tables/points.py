@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from pyproj import CRS
 
-from ..arrays import Array
-from ..checks import require_choice
 from ..crs.china import to_wgs84
 from ..crs.systems import WGS84, as_crs, describe, same_crs
-from ..feedback import Feedback
-from ..messages import KdeError, Message
-from ..options import COORDINATE_SHIFTS
+from ..model.arrays import Array
+from ..model.checks import require_choice
+from ..model.feedback import Feedback
+from ..model.messages import KdeError, Message
+from ..model.options import COORDINATE_SHIFTS
 from ..samples.features import Features
 from ..samples.rows import Rows
 from ..samples.strays import drop_misplaced

@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..feedback import Feedback, checkpoint
-from ..messages import KdeError, Message
+from ..model.arrays import Array
+from ..model.feedback import Feedback, checkpoint
+from ..model.messages import KdeError, Message
 from .encoding import LONGEST_LINE, read_text
 from .headers import plain_name, role_of
 from .numbers import parse_angle, parse_numbers

@@ -1,0 +1,135 @@
+"""Turns the shared parameters' values into the core's arguments, and its results into numbers."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsGeometry, QgsRectangle
+
+from ...core.model.kernels import NORMS, PROFILES, Kernel
+from ...core.model.messages import KdeError, Message
+from ...core.model.options import (
+    EDGE_CORRECTIONS,
+    METHODS,
+    RADIUS_RULES,
+    Extent,
+    Projection,
+    RadiusRule,
+    StudyArea,
+)
+from ...core.model.units import AREAS, METRES, NETWORK_LENGTHS, OUTPUT_VALUES, Units
+from ..framework.crs import to_core
+from ..framework.run import Run
+from .rasters import raster_grid, raster_layer
+from .vectors import read_polygons
+
+if TYPE_CHECKING:
+    from ...core.raster.surface import Surface
+
+RULE_KEYS = ("RADIUS_RULE", "RADIUS_FACTOR")
+_BARE_EXTENT = re.compile(r"[-+\d.eE,\s]+")
+
+
+def density_arguments(run: Run) -> dict[str, Any]:
+    """The keywords that the estimators share, for the parameters that this algorithm has."""
+    arguments: dict[str, Any] = {
+        "radius": radius(run),
+        "pixel_size": metres(run, "PIXEL_SIZE"),
+        "kernel": kernel(run),
+        "projection": projection(run),
+        "units": units(run),
+    }
+    if run.has("EXTENT"):
+        arguments["extent"] = _extent(run)
+    if run.has("TOLERANCE"):
+        arguments["tolerance"] = run.number("TOLERANCE")
+    if run.has("STUDY_AREA"):
+        arguments["study_area"] = _study_area(run)
+    return arguments
+
+
+def surface_results(run: Run, surface: Surface) -> dict[str, float]:
+    return {
+        "USED_RADIUS": in_distance_unit(run, surface.radius),
+        "USED_PIXEL_SIZE": in_distance_unit(run, surface.pixel_size),
+        "FEATURES_USED": surface.features_used,
+        "FEATURES_SKIPPED": surface.features_skipped,
+    }
+
+
+def metres(run: Run, key: str) -> float:
+    return run.number(key) * METRES[run.choice("DISTANCE_UNIT", METRES)]
+
+
+def in_distance_unit(run: Run, length: float) -> float:
+    # Fifteen digits, so that 100 ft comes back as 100.
+    return float(f"{length / METRES[run.choice('DISTANCE_UNIT', METRES)]:.15g}")
+
+
+def units(run: Run) -> Units:
+    value = run.choice("OUTPUT_VALUE", OUTPUT_VALUES) if run.has("OUTPUT_VALUE") else "density"
+    if value == "raw":
+        run.warn_unused(["AREA_UNIT"], Message("the raw kernel sum has no unit"))
+    return Units(
+        value,
+        run.choice("AREA_UNIT", AREAS),
+        run.choice("LENGTH_UNIT", NETWORK_LENGTHS),
+        run.choice("DISTANCE_UNIT", METRES),
+    )
+
+
+def radius(run: Run) -> float | RadiusRule:
+    if not run.number("RADIUS"):
+        return radius_rule(run)
+    run.warn_unused(RULE_KEYS, Message("a search radius is set"))
+    return metres(run, "RADIUS")
+
+
+def radius_rule(run: Run) -> RadiusRule:
+    return RadiusRule(run.choice("RADIUS_RULE", RADIUS_RULES), run.number("RADIUS_FACTOR"))
+
+
+def kernel(run: Run) -> Kernel:
+    name = run.choice("KERNEL", PROFILES)
+    if not run.has("NORM"):
+        return Kernel(name)
+    return Kernel(
+        name, run.choice("NORM", NORMS), *map(run.number, ("AXIS_RATIO", "ANGLE", "DECAY"))
+    )
+
+
+def projection(run: Run) -> Projection:
+    target = crs_parameter(run, "TARGET_CRS")
+    template = None if run.raw("TEMPLATE") is None else raster_grid(raster_layer(run, "TEMPLATE"))
+    return Projection(run.choice("METHOD", METHODS), target, template)
+
+
+def crs_parameter(run: Run, key: str) -> str | None:
+    value = run.raw(key)
+    if value is None:
+        return None
+    crs = run.algorithm.parameterAsCrs(run.parameters, key, run.context)
+    if not crs.isValid() and isinstance(value, str) and value != "ProjectCrs":
+        raise KdeError("“{crs}” is not a known CRS. Give a code such as EPSG:4326.", crs=value)
+    return to_core(crs)
+
+
+def _extent(run: Run) -> Extent | None:
+    value = run.raw("EXTENT")
+    if value is None:
+        return None
+    arguments = run.parameters, "EXTENT", run.context
+    box = run.algorithm.parameterAsExtent(*arguments)
+    # For bare numbers QGIS would answer with the project's CRS; they are in the input's.
+    bare = type(value) in (QgsRectangle, QgsGeometry) or _BARE_EXTENT.fullmatch(str(value))
+    crs = None if bare else to_core(run.algorithm.parameterAsExtentCrs(*arguments))
+    return Extent((box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()), crs)
+
+
+def _study_area(run: Run) -> StudyArea | None:
+    if run.raw("STUDY_AREA") is None:
+        run.warn_unused(["EDGE_CORRECTION"], Message("there is no study area"))
+        return None
+    area = read_polygons(run, "STUDY_AREA")
+    return StudyArea(area.wkb, to_core(area.crs), run.choice("EDGE_CORRECTION", EDGE_CORRECTIONS))

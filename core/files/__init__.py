@@ -1,0 +1,1 @@
+"""Safe access to files: staged writes, and GDAL's errors."""

@@ -1,0 +1,1 @@
+"""Segments and polygons in bulk."""

@@ -1,0 +1,196 @@
+"""Lays out the output grid: its extent and its cell size."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from pyproj import CRS
+
+from ..crs import globe
+from ..crs.frame import Frame
+from ..crs.systems import as_crs, same_crs, transform_bounds
+from ..engine.tile import Footprint
+from ..model.arrays import Array, Bounds, bounds_of, is_constant, span
+from ..model.checks import optional_length
+from ..model.grid import Grid
+from ..model.kernels import Kernel
+from ..model.messages import KdeError, Message
+from ..model.options import Extent
+from ..model.units import Units
+from ..samples.samples import Samples
+
+MOST_CELLS = 4_000_000_000
+_LONGEST_SIDE = 10_000_000
+_DEFAULT_MOST_CELLS = 25_000_000
+_ROUND = (1.0, 2.0, 2.5, 5.0, 10.0)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the caller fixed about the grid; the rest follows from the data."""
+
+    pixel_size: float | None
+    extent: Extent | None
+    template: Grid | None
+    units: Units
+
+    @classmethod
+    def of(
+        cls,
+        pixel_size: float | None,
+        extent: Any,
+        crs: CRS | None,
+        template: Grid | None,
+        units: Units,
+    ) -> Layout:
+        pixel_size = optional_length(pixel_size, Message("The cell size"))
+        if template is not None and (pixel_size or extent is not None):
+            raise KdeError(
+                "The template raster fixes the extent and the cell size. Clear the template, or "
+                "leave those two blank."
+            )
+        return cls(pixel_size, _checked_extent(extent, crs), template, units)
+
+    @property
+    def has_bounds(self) -> bool:
+        return self.extent is not None or self.template is not None
+
+    def grid(
+        self, frame: Frame, default_bounds: Bounds, largest_cell: float, across: int = 250
+    ) -> Grid:
+        """`largest_cell` (m) and `across` (cells on the shorter side) cap an automatic cell."""
+        if self.template is not None:
+            self._require_size(self.template.bounds, self.template.shape, frame)
+            return replace(self.template, crs=frame.crs)
+        bounds, keep_corner = default_bounds, False
+        if self.extent is not None:
+            bounds, keep_corner = _place(self.extent, frame)
+        metres = self.pixel_size or self._automatic_cell(bounds, frame, largest_cell, across)
+        cell = metres / frame.metres_per_unit
+        if frame.is_geodesic:
+            bounds, cell = _fit_to_globe(bounds, cell)
+        left, top, rows, columns = _cover(bounds, cell, keep_corner)
+        self._require_size(bounds, (rows, columns), frame)
+        if frame.is_geodesic:
+            columns = min(columns, round(360 / cell))
+        return Grid(frame.crs, left, top, cell, cell, columns, rows)
+
+    def _automatic_cell(self, bounds: Bounds, frame: Frame, largest: float, across: int) -> float:
+        width, height = _sides(bounds, frame)
+        unit = self.units.distance_metres
+        cell = round_number(min((min(width, height) / across) or largest, largest) / unit) * unit
+        return max(cell, self._cell_that_fits(width, height, _DEFAULT_MOST_CELLS))
+
+    def _cell_that_fits(self, width: float, height: float, cells: int) -> float:
+        unit = self.units.distance_metres
+        least = max(math.sqrt(width * height / cells), max(width, height) / _LONGEST_SIDE, 1e-9)
+        cell = round_number(least / unit, up=True) * unit
+        while (width / cell + 2) * (height / cell + 2) > cells:
+            cell = round_number(1.01 * cell / unit, up=True) * unit
+        return cell
+
+    def _require_size(self, bounds: Bounds, shape: tuple[int, int], frame: Frame) -> None:
+        if shape[0] * shape[1] > MOST_CELLS or max(shape) > _LONGEST_SIDE:
+            raise KdeError(
+                "This raster would be {columns} × {rows} cells, above the limit of 4 billion cells "
+                "(10 million a side). Use a cell of {fits} or more, or a smaller extent.",
+                columns=shape[1],
+                rows=shape[0],
+                fits=self.units.show(self._cell_that_fits(*_sides(bounds, frame), MOST_CELLS)),
+            )
+
+
+def round_number(value: float, up: bool = False) -> float:
+    """The nearest (or next) of 1, 2, 2.5 and 5 times a power of ten."""
+    exponent = math.floor(math.log10(value))
+    options = [float(f"{step}e{exponent}") for step in _ROUND]
+    if up:
+        return next(option for option in options if option >= value * (1 - 1e-12))
+    return min(options, key=lambda option: abs(math.log(option / value)))
+
+
+def reach_bounds(samples: Samples, frame: Frame, kernel: Kernel, tolerance: float) -> Bounds:
+    """The data, padded by as far as the kernels can be seen."""
+    cut = kernel.reach(min(max(tolerance, 1e-7), 1e-4) / 10)
+    if frame.is_geodesic:
+        return _globe_bounds(samples.xy, samples.radii * cut)
+    north, east = Footprint(kernel, cut).reach(1 / frame.metres_per_unit)
+    if is_constant(samples.radii):
+        xmin, ymin, xmax, ymax = samples.bounds
+        east, north = east * samples.radii[0], north * samples.radii[0]
+        return xmin - east, ymin - north, xmax + east, ymax + north
+    pad = samples.radii[:, None] * [east, north]
+    return bounds_of(samples.xy - pad)[:2] + bounds_of(samples.xy + pad)[2:]
+
+
+def _globe_bounds(lonlat: Array, reach: Array) -> Bounds:
+    latitude, pad = lonlat[:, 1], reach / globe.SHORTEST_DEGREE
+    west, _ = globe.longitude_range(lonlat[:, 0])
+    longitude, sideways = (
+        globe.wrap(lonlat[:, 0], west - 1e-6),
+        globe.longitude_reach(latitude, reach),
+    )
+    west, east = span(longitude - sideways)[0], span(longitude + sideways)[1]
+    if east - west > 270:
+        west, east = -180.0, 180.0
+    return west, span(latitude - pad)[0], east, span(latitude + pad)[1]
+
+
+def _checked_extent(extent: Any, crs: CRS | None) -> Extent | None:
+    if extent is None:
+        return None
+    given, own_crs = (
+        (extent.bounds, as_crs(extent.crs)) if isinstance(extent, Extent) else (extent, None)
+    )
+    own_crs = own_crs or crs
+    try:
+        xmin, ymin, xmax, ymax = map(float, given)
+    except (TypeError, ValueError):
+        xmin = ymin = xmax = ymax = math.nan
+    if own_crs is not None and own_crs.is_geographic and xmax < xmin and xmin > 0 > xmax:
+        xmax += 360  # across the 180° meridian
+    if not (np.abs([xmin, ymin, xmax, ymax]).max() < 1e15 and xmin < xmax and ymin < ymax):
+        raise KdeError(
+            "The extent {extent} has no area. Give each minimum below its maximum.",
+            extent=str(given),
+        )
+    return Extent((xmin, ymin, xmax, ymax), own_crs)
+
+
+def _place(extent: Extent, frame: Frame) -> tuple[Bounds, bool]:
+    """The extent in the working CRS, and whether those are the caller's own numbers."""
+    if frame.crs is None or same_crs(extent.crs, frame.crs):
+        return extent.bounds, True
+    bounds = transform_bounds(extent.bounds, extent.crs, frame.crs)
+    if bounds is None:
+        raise KdeError("The extent lies outside the working CRS. Check the extent and its CRS.")
+    return bounds, False
+
+
+def _fit_to_globe(bounds: Bounds, cell: float) -> tuple[Bounds, float]:
+    """Stop at the poles, and make the cell divide 90° so that the grid closes on itself."""
+    west, south, east, north = bounds
+    if south >= 90 or north <= -90:
+        raise KdeError("The extent lies outside the working CRS. Check the extent and its CRS.")
+    return (west, max(south, -90), min(east, west + 360), min(north, 90)), 90 / max(
+        1, round(90 / cell)
+    )
+
+
+def _cover(bounds: Bounds, cell: float, keep_corner: bool) -> tuple[float, float, int, int]:
+    left, bottom, right, top = bounds
+    slack = 1e-6  # of a cell: rounding must not add a row
+    if not keep_corner:
+        left, top = math.floor(left / cell + slack) * cell, math.ceil(top / cell - slack) * cell
+    rows, columns = (
+        max(1, math.ceil(side / cell - slack)) for side in (top - bottom, right - left)
+    )
+    return left, top, rows, columns
+
+
+def _sides(bounds: Bounds, frame: Frame) -> tuple[float, float]:
+    xmin, ymin, xmax, ymax = bounds
+    return (xmax - xmin) * frame.metres_per_unit, (ymax - ymin) * frame.metres_per_unit

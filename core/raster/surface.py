@@ -1,0 +1,121 @@
+"""The result of an estimate: a raster that is computed when it is read or written."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from ..engine.run import Field, Tiles, run_tiles
+from ..files.staging import PathLike, Staging, require_tiff_name
+from ..model.arrays import Array
+from ..model.feedback import Feedback, Stage
+from ..model.grid import Grid
+from ..model.messages import KdeError, Message, percent
+from .geotiff import write_geotiff
+from .statistics import Statistics
+
+# The share of the progress bar that comes before the tiles.
+PREPARATION = 0.15
+
+
+@dataclass(frozen=True)
+class Audit:
+    """Compares the raster's volume with the samples' weight.
+
+    row_shares: the share of the total weight that a value of 1 stands for, in each row.
+    coarse: set when the cells are too large for the radius.
+    """
+
+    row_shares: Array | None
+    coarse: Message | None = None
+
+    def report(self, share: float, feedback: Feedback) -> None:
+        held: Message | str = ""
+        if self.row_shares is not None:
+            held = Message("The raster holds {share} of the total weight.", share=percent(share))
+        if self.coarse is not None:
+            feedback.warn(Message("{first} {second}", first=self.coarse, second=held))
+        elif isinstance(held, Message):
+            feedback.info(held)
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A raster with what made it. `radius` and `pixel_size` are in metres.
+
+    Where radii vary, `radius` is their median, or the base radius of Abramson's rule.
+    """
+
+    grid: Grid
+    radius: float
+    pixel_size: float
+    label: Message
+    tags: Mapping[str, str]
+    features_used: int
+    features_skipped: int
+    has_nodata: bool
+    _field: Field
+    _audit: Audit
+    _feedback: Feedback
+    _executor: Executor | None
+
+    @property
+    def unit(self) -> str:
+        return str(self.label)
+
+    @cached_property
+    def values(self) -> Array:
+        """The whole grid as float32, north up, with NaN for NoData."""
+        values = np.zeros(self.grid.shape, np.float32)
+        if self.has_nodata:
+            values[:] = np.nan
+        for window, tile in self.tiles():
+            values[window.slices] = tile
+        return values
+
+    def tiles(self) -> Tiles:
+        """Yield (window, values). Cells in no tile are NoData if `has_nodata`, else 0."""
+        shares, held = self._audit.row_shares, 0.0
+        tiles = run_tiles(self._field, Stage(self._feedback, PREPARATION, 1), self._executor)
+        with closing(tiles):
+            for window, values in tiles:
+                with np.errstate(over="ignore"):
+                    tile = values.astype(np.float32)
+                if np.isinf(tile).any():
+                    raise KdeError(
+                        "The values are too large for a raster. Rescale the weights, or choose a "
+                        "smaller unit of area."
+                    )
+                if shares is not None:
+                    by_row = (np.nansum if self.has_nodata else np.sum)(tile, axis=1)
+                    held += float(np.sum(by_row * shares[window.slices[0]]))
+                yield window, tile
+        self._audit.report(held, self._feedback)
+
+    def with_values(self, field: Field, label: Message, tags: Mapping[str, str]) -> Surface:
+        """Another quantity on the same grid."""
+        return replace(self, _field=field, label=label, tags=tags, _audit=Audit(None))
+
+    def at_stage(self, start: float, end: float) -> Surface:
+        """The same surface, reporting its progress within a part of the bar."""
+        return replace(self, _feedback=Stage(self._feedback, start, end))
+
+    def write(self, path: PathLike) -> Statistics:
+        """Write a GeoTIFF tile by tile. On any failure an existing file stays as it was."""
+        require_tiff_name(path)
+        with Staging() as staging:
+            return self.write_staged(staging.path_for(path))
+
+    def write_staged(self, path: Path) -> Statistics:
+        """`write`, for a caller that stages several outputs together."""
+        tags = {f"KDE_{key}": value for key, value in {**self.tags, "UNIT": self.unit}.items()}
+        with closing(self.tiles()) as tiles:
+            return write_geotiff(
+                path, self.grid, tiles, self.has_nodata, self.unit, tags, self._feedback
+            )
