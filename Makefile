@@ -11,7 +11,7 @@ demo:
 	$(QGIS_PYTHON) dev/demo.py build/demo
 
 test: tools
-	$(PYTHON) -m pytest
+	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest --numprocesses=auto --maxprocesses=4
 
 zip:
 	@python3 dev/package.py dist/kernel_density.zip
@@ -19,10 +19,11 @@ zip:
 lint: tools
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
-	@# mypy names a package after its folder, so give it the source under the import name.
-	@typed=$$(mktemp -d) && mkdir $$typed/kernel_density && cp -r $(SOURCE) $$typed/kernel_density && \
-		$(PYTHON) -m mypy --python-executable .venv/types/bin/python $$typed/kernel_density; \
-		status=$$?; rm -r $$typed; exit $$status
+	@# These two name a package after its folder, so give them the source under the import name.
+	@copy=$$(mktemp -d) && mkdir $$copy/kernel_density && cp -r $(SOURCE) $$copy/kernel_density && \
+		$(PYTHON) -m mypy --python-executable .venv/types/bin/python $$copy/kernel_density && \
+		PYTHONPATH=$$copy .venv/bin/lint-imports --no-cache --no-logo; \
+		status=$$?; rm -r $$copy; exit $$status
 	$(PYTHON) -m bandit --quiet --recursive $(SOURCE)
 
 # CASES picks cases by part of their name, as in: make bench CASES="town arrays"

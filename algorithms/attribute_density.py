@@ -95,7 +95,8 @@ class AttributeDensity(KdeAlgorithm):
         return {"USED_BANDWIDTH": tr("Bandwidth used"), **shared.feature_counts()}
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.analysis.attribute import Limits, attribute_density
+        from ..core.analysis.attribute import Limits
+        from ..core.api.attribute_density import attribute_density
         from ..core.report.attribute import attribute_report
 
         bounds = run.optional_number("LOWER"), run.optional_number("UPPER")

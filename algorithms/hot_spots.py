@@ -90,8 +90,9 @@ class HotSpots(KdeAlgorithm):
         ]
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.analysis.hotspots import distinct_peaks, hot_spots
+        from ..core.analysis.hotspots import distinct_peaks
         from ..core.analysis.thresholds import parse_levels
+        from ..core.api.hot_spots import hot_spots
 
         level_type = run.choice("LEVEL_TYPE", LEVEL_TYPES)
         levels = parse_levels(run.text("LEVELS"), level_type)

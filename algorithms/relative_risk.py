@@ -109,7 +109,7 @@ class RelativeRisk(KdeAlgorithm):
         return shared.surface_numbers()
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.analysis.risk import Comparison, Group, relative_risk
+        from ..core.api.relative_risk import Comparison, Group, relative_risk
 
         measure = run.choice("MEASURE", RISK_MEASURES)
         if measure != "difference":

@@ -69,7 +69,7 @@ class ZoneDensity(KdeAlgorithm):
         return shared.surface_numbers()
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.analysis.zones import Zones, zone_density
+        from ..core.api.zone_density import Zones, zone_density
 
         arguments = settings.density_arguments(run)
         points, zones = read_points(run, "INPUT", "WEIGHT_FIELD"), read_polygons(run, "ZONES")

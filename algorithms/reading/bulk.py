@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFields, QgsVectorLayer, QgsWkbTypes
 
+from ...core.files.gdal import gdal_session
 from ...core.model.feedback import Feedback, checkpoint
 from ...core.model.messages import KdeError
-from ...core.raster.backends import gdal_session
 from ...core.samples.wkb import join_features, parse_wkb
 from .loop import Columns
 from .sources import location

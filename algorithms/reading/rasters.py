@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from qgis.core import Qgis, QgsRasterDataProvider, QgsRasterLayer, QgsRectangle
 
+from ...core.files.gdal import gdal_session
 from ...core.model.arrays import Array
 from ...core.model.grid import Grid, Window
 from ...core.model.messages import KdeError, Message
-from ...core.raster.backends import gdal_session
 from ..framework.crs import to_core
 from ..framework.run import Run
 from .sources import layer_of, unreadable

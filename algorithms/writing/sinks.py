@@ -12,10 +12,10 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
+from ...core.files.gdal import gdal_session
 from ...core.files.staging import cannot_write, require_room
 from ...core.model.feedback import Feedback, checkpoint
 from ...core.model.messages import KdeError, Message
-from ...core.raster.backends import gdal_session
 from ..framework.features import VectorData
 
 _BATCH = 5_000

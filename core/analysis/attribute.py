@@ -1,30 +1,27 @@
-"""The density of one numeric attribute."""
+"""Smooths the values of one numeric attribute, within limits."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import signal, special
 
 from ..model.arrays import Array, span
 from ..model.checks import require_choice
-from ..model.feedback import QUIET, Feedback
-from ..model.kernels import Kernel, as_kernel
+from ..model.feedback import Feedback
+from ..model.kernels import Kernel
 from ..model.line_kernel import LineKernel
 from ..model.messages import KdeError, Message
 from ..model.options import BANDWIDTH_RULES, BOUNDARY_METHODS
 from ..radius.selectors import select_sigma
 from ..radius.spread import covariance, effective_count, weighted_quantile
-from ..samples.features import Features
-from ..samples.rows import Rows
 
 _FEWEST_ROWS, _MOST_ROWS = 1024, 1 << 18
 _ROWS_PER_SIGMA = 8
 _NODES_PER_ROW = 16
-_LARGEST = 1e100
+LARGEST_VALUE = 1e100
 
 
 @dataclass(frozen=True)
@@ -70,59 +67,11 @@ class Curve:
     skipped: int
 
 
-def attribute_density(
-    values: Any,
-    limits: Limits,
-    *,
-    weights: Any = None,
-    bandwidth: float | str = "silverman",
-    kernel: str | Kernel = "gaussian",
-    feedback: Feedback = QUIET,
-) -> Curve:
-    """Σ w · K((x - value) / h) / (h · Σ w), by linear binning and FFT.
-
-    bandwidth: the kernel's radius (σ for the Gaussian), or the name of a rule. The two rules of
-    thumb oversmooth a density with several peaks.
-    """
-    rows = _usable_rows(values, weights, limits, feedback)
-    keep = np.flatnonzero(rows.weights)
-    values, weights = rows.xy[keep, 0], rows.weights[keep]
-    transformed = limits.method == "transformation" and limits.count > 0
-    if limits.count == 0 and limits.method != "reflection":
-        feedback.warn(Message("The boundary method is not used, because no bound is set."))
-    data = _to_open_line(values, limits) if transformed else values
-    line = LineKernel(
-        as_kernel(kernel), _bandwidth(data, weights, bandwidth, as_kernel(kernel), feedback)
-    )
-    x, density = _smooth(data, weights / weights.sum(), line, Limits() if transformed else limits)
-    if transformed:
-        feedback.info(Message("The bandwidth is on the transformed (log or logit) scale."))
-        x, density = _from_open_line(x, density, limits)
-    return Curve(x, density, line.radius, values, weights, rows.used_count, rows.skipped_count)
-
-
-def _usable_rows(values: Any, weights: Any, limits: Limits, feedback: Feedback) -> Rows:
-    values = np.asarray(values, dtype=np.float64).ravel()
-    missing = ~(np.abs(values) < _LARGEST)
-    rows = Rows(Features(np.where(missing, 0, values)[:, None], len(values)), weights)
-    rows.drop(missing[rows.owner], Message("the value is missing or not a number"))
-    rows.drop(
-        (rows.xy[:, 0] < limits.low) | (rows.xy[:, 0] > limits.high), Message("outside the bounds")
-    )
-    rows.require_weight()
-    if rows.weights.min() < 0:
-        raise KdeError(
-            "A probability density cannot have negative weights. Correct or filter them."
-        )
-    rows.report(feedback)
-    return rows
-
-
-def _bandwidth(
+def choose_bandwidth(
     data: Array, weights: Array, given: float | str, kernel: Kernel, feedback: Feedback
 ) -> float:
     if not isinstance(given, str):
-        if not 1 / _LARGEST < given < _LARGEST:
+        if not 1 / LARGEST_VALUE < given < LARGEST_VALUE:
             raise KdeError("The bandwidth is {value}. Use a positive number.", value=given)
         return float(given)
     require_choice(given, BANDWIDTH_RULES, "bandwidth")
@@ -130,7 +79,7 @@ def _bandwidth(
     deviation = math.sqrt(
         covariance(data[:, None], weights)[0, 0] * (count / (count - 1) if count >= 2 else 2)
     )
-    if deviation < 1 / _LARGEST:
+    if deviation < 1 / LARGEST_VALUE:
         raise KdeError("All the values are equal, so no bandwidth follows from them. Set one.")
     ranked = weights if np.ptp(weights) else np.broadcast_to(1.0, len(data))
     quartiles = [weighted_quantile(data, ranked, share) for share in (0.25, 0.75)]
@@ -148,7 +97,9 @@ def _bandwidth(
     return bandwidth
 
 
-def _smooth(data: Array, shares: Array, kernel: LineKernel, limits: Limits) -> tuple[Array, Array]:
+def smooth_values(
+    data: Array, shares: Array, kernel: LineKernel, limits: Limits
+) -> tuple[Array, Array]:
     smallest, largest = span(data)
     low, high = max(smallest - kernel.reach, limits.low), min(largest + kernel.reach, limits.high)
     sigma = kernel.radius / kernel.kernel.radius_per_sigma(1)
@@ -186,7 +137,7 @@ def _smooth(data: Array, shares: Array, kernel: LineKernel, limits: Limits) -> t
     return x[::_NODES_PER_ROW], density[::_NODES_PER_ROW]
 
 
-def _to_open_line(values: Array, limits: Limits) -> Array:
+def to_open_line(values: Array, limits: Limits) -> Array:
     if on_bound := int(np.count_nonzero((values == limits.low) | (values == limits.high))):
         raise KdeError(
             "{count} values lie exactly on a bound, where the transformation is infinite. Move the "
@@ -197,7 +148,7 @@ def _to_open_line(values: Array, limits: Limits) -> Array:
     return above - (np.log(limits.high - values) if math.isfinite(limits.high) else 0)
 
 
-def _from_open_line(t: Array, density: Array, limits: Limits) -> tuple[Array, Array]:
+def from_open_line(t: Array, density: Array, limits: Limits) -> tuple[Array, Array]:
     """Back to the attribute's own scale, dividing by the slope so that the area stays 1."""
     if np.abs(t).max() > 600:
         raise KdeError("The bandwidth is far wider than the bounds. Use a smaller one.")

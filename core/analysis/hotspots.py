@@ -14,7 +14,7 @@ from ..crs.systems import as_crs
 from ..geometry.coverage import SortedPoints
 from ..geometry.segments import Segments
 from ..model.arrays import Array
-from ..model.feedback import Feedback, Stage, checkpoint
+from ..model.feedback import Feedback, checkpoint
 from ..model.messages import Message
 from ..pipeline.step2_place import project_rows
 from ..raster.blocks import Blocks
@@ -22,7 +22,6 @@ from ..samples.features import as_points
 from ..samples.rows import Rows
 from ..samples.strays import drop_misplaced
 from .contours import Region, Tracer
-from .thresholds import find_thresholds
 
 
 @dataclass(frozen=True)
@@ -43,37 +42,27 @@ class Spot:
     count: int | None
 
 
-def hot_spots(
+def ranked_spots(
+    tracer: Tracer,
+    level: float,
     blocks: Blocks,
-    levels: Sequence[float],
-    level_type: str,
+    total: float,
+    counter: SortedPoints | None,
     feedback: Feedback,
-    points: Any = None,
-    points_crs: Any = None,
 ) -> list[Spot]:
-    """Return the spots, widest level first. They are as wide as the radius that made the raster."""
-    counter = None if points is None else _counter(points, points_crs, blocks, feedback)
-    thresholds, total = find_thresholds(blocks, levels, level_type, Stage(feedback, 0, 0.3))
-    tracers = [Tracer(blocks.grid, threshold) for threshold in thresholds]
-    for window, values in blocks.strips(Stage(feedback, 0.3, 0.8)):
-        volumes = blocks.volumes(window, values)
-        for tracer in tracers:
-            checkpoint(feedback)
-            tracer.add(window, values, volumes)
-
+    """`total` is the raster's volume."""
     spots = []
-    for level, tracer in sorted(zip(levels, tracers), key=lambda pair: pair[1].threshold):
-        regions = sorted(tracer.regions(), key=lambda region: (-region.volume, -region.peak))
-        _report(level, tracer.threshold, regions, feedback)
-        for rank, region in enumerate(regions, 1):
-            checkpoint(feedback)
-            rings = sorted(region.rings, key=lambda ring: -np.ptp(ring[:, 0]))
-            area, share = blocks.ground_area(rings) / 1e6, float(region.volume / (total or 1))
-            count = None if counter is None else len(counter.inside(Segments.around(rings)))
-            peak = float(region.peak)
-            spots.append(
-                Spot(rings, level, tracer.threshold, area, share, peak, region.peak_xy, rank, count)
-            )
+    regions = sorted(tracer.regions(), key=lambda region: (-region.volume, -region.peak))
+    _report(level, tracer.threshold, regions, feedback)
+    for rank, region in enumerate(regions, 1):
+        checkpoint(feedback)
+        rings = sorted(region.rings, key=lambda ring: -np.ptp(ring[:, 0]))
+        area, share = blocks.ground_area(rings) / 1e6, float(region.volume / (total or 1))
+        count = None if counter is None else len(counter.inside(Segments.around(rings)))
+        peak = float(region.peak)
+        spots.append(
+            Spot(rings, level, tracer.threshold, area, share, peak, region.peak_xy, rank, count)
+        )
     return spots
 
 
@@ -82,7 +71,7 @@ def distinct_peaks(spots: Sequence[Spot]) -> list[Spot]:
     return sorted({spot.peak_xy: spot for spot in spots}.values(), key=lambda spot: -spot.peak)
 
 
-def _counter(points: Any, crs: Any, blocks: Blocks, feedback: Feedback) -> SortedPoints:
+def point_counter(points: Any, crs: Any, blocks: Blocks, feedback: Feedback) -> SortedPoints:
     features, crs, grid = as_points(points), as_crs(crs), blocks.grid
     if features.count == 0:
         return SortedPoints(features.xy)

@@ -7,13 +7,15 @@ from functools import partial
 
 import numpy as np
 
-from ..engine.run import Field, Job, in_threads
-from ..engine.tile import Check
+from ..engine.fields import kernel_field
+from ..engine.run import Field, Job
 from ..model.arrays import Array
-from ..model.feedback import Feedback, as_check, muted
+from ..model.feedback import Check, Feedback, as_check, muted
 from ..model.grid import Grid, Window
 from ..model.messages import KdeError, Message
-from ..pipeline.step6_sum import Estimator
+from ..model.threads import in_threads
+from ..pipeline.step2_place import Scene
+from ..pipeline.step3_smooth import Smoothing
 from ..samples.samples import Samples
 
 MOST_SIMULATIONS = 99_999
@@ -34,8 +36,8 @@ def require_simulations(count: int, seed: int) -> None:
 
 
 def upper_tail(
-    estimator: Estimator,
-    pooled: Samples,
+    scene: Scene,
+    smoothing: Smoothing,
     cases: int,
     grid: Grid,
     count: int,
@@ -47,6 +49,7 @@ def upper_tail(
     The first `cases` samples are the cases. The pooled density is the same under every labelling,
     so every measure rises with the density of cases, and that alone is simulated.
     """
+    pooled, kernel, tolerance = smoothing.samples, smoothing.kernel, smoothing.tolerance
     observed = np.where(np.arange(len(pooled)) < cases, pooled.weights, 0)
     if (observed % 1).any():
         raise KdeError(
@@ -67,14 +70,14 @@ def upper_tail(
             count=count,
         )
     )
-    corrected, origin = _corrected_units(estimator, pooled)
-    # Without the study area, whose mask and whose division by q are the same in every labelling.
-    plain = replace(estimator, scene=replace(estimator.scene, correction=None))
+    corrected, origin = _corrected_units(scene, smoothing, feedback)
 
     def case_density(labels: Array, check: Check) -> Array:
         peaks = corrected.weights * labels[origin]
         chosen = np.flatnonzero(peaks)
-        field = plain.plain_field(corrected.take(chosen), peaks[chosen], grid)
+        # Without the study area, whose mask and division by q are the same in every labelling.
+        samples = corrected.take(chosen)
+        field = kernel_field(samples, peaks[chosen], grid, scene.frame, kernel, tolerance)
         values = np.zeros(grid.shape, np.float32)
         for window in field.windows:
             if (job := field.job(window)) is not None:
@@ -82,7 +85,7 @@ def upper_tail(
         return values
 
     bar = case_density(observed, as_check(feedback))
-    bar -= np.float32(3 * max(estimator.tolerance, 1e-7) * bar.max())  # equal within error is a tie
+    bar -= np.float32(3 * max(tolerance, 1e-7) * bar.max())  # equal within error is a tie
 
     def reaches_bar(number: int, check: Check) -> Array:
         labels = _deal(pooled.weights, int(observed.sum()), np.random.default_rng([seed, number]))
@@ -123,13 +126,16 @@ def _deal(weights: Array, cases: int, rng: np.random.Generator) -> Array:
     return rng.multivariate_hypergeometric(weights.astype(np.int64), cases)
 
 
-def _corrected_units(estimator: Estimator, pooled: Samples) -> tuple[Samples, Array]:
+def _corrected_units(
+    scene: Scene, smoothing: Smoothing, feedback: Feedback
+) -> tuple[Samples, Array]:
     """The edge-corrected samples for weights of 1, and the pooled point that each comes from."""
-    correction, numbers = estimator.scene.correction, np.arange(len(pooled))
+    correction, pooled = scene.correction, smoothing.samples
+    numbers = np.arange(len(pooled))
     ones = replace(pooled, weights=np.ones(len(pooled)))
     if correction is None:
         return ones, numbers
-    adjust = partial(correction.adjust, kernel=estimator.kernel, feedback=muted(estimator.feedback))
+    adjust = partial(correction.adjust, kernel=smoothing.kernel, feedback=muted(feedback))
     if correction.method != "reflection":
         return adjust(ones), numbers
     copies = adjust(replace(pooled, weights=numbers))  # a mirror image keeps its weight

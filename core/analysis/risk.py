@@ -4,136 +4,55 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from ..crs.systems import as_crs
 from ..engine.run import Field, Job, run_tiles
-from ..engine.tile import Check
 from ..model.arrays import Array
-from ..model.checks import require_choice, require_tolerance
-from ..model.feedback import QUIET, Feedback, Stage
-from ..model.grid import Window
-from ..model.kernels import Kernel, as_kernel
-from ..model.messages import KdeError, Message
-from ..model.options import AUTOMATIC, RISK_MEASURES, Projection, RadiusRule, StudyArea
-from ..model.units import AREAS, DEFAULT_UNITS, Units
-from ..pipeline.step2_place import Setting, point_scenes
-from ..pipeline.step3_smooth import as_radius, outlier_clearance, settle_radius, settle_shape
-from ..pipeline.step6_sum import Estimator
-from ..raster.layout import Layout
-from ..raster.surface import Audit, Surface
-from ..samples.features import as_points
-from ..samples.rows import Rows
+from ..model.feedback import Check, Stage
+from ..model.grid import Grid, Window
+from ..model.messages import KdeError
+from ..pipeline.step1_check import Request
+from ..pipeline.step2_place import Scene
+from ..pipeline.step3_smooth import Smoothing
+from ..pipeline.step5_scale import scale_for
+from ..pipeline.step6_sum import sum_density
 from ..samples.samples import Samples
-from .relabelling import MaskedField, require_simulations, upper_tail
 
 THIN = 5e-4  # of the controls' peak density
 LOWEST_RISK = 1e-4  # stands in for a ratio of 0, whose logarithm is infinite
 # A ratio magnifies the error of a density far below its peak.
-_EXTRA_PRECISION = 0.01
+EXTRA_PRECISION = 0.01
 
 
-@dataclass(frozen=True)
-class Group:
-    """Points with their weights and CRS."""
-
-    xy: Any
-    weights: Any = None
-    crs: Any = "EPSG:4326"
-
-
-@dataclass(frozen=True)
-class Risk:
-    """`neutral` is the value that means "no difference"."""
-
-    surface: Surface
-    neutral: float
-    p_values: Surface | None
-
-
-@dataclass(frozen=True)
-class Comparison:
-    measure: str = "log"
-    simulations: int = 0
-    seed: int = 1
-
-
-def relative_risk(
-    cases: Group,
-    controls: Group,
-    comparison: Comparison,
-    *,
-    radius: float | RadiusRule | None = None,
-    pixel_size: float | None = None,
-    extent: Any = None,
-    kernel: str | Kernel = "quartic",
-    tolerance: float = 1e-4,
-    study_area: StudyArea | None = None,
-    projection: Projection = AUTOMATIC,
-    units: Units = DEFAULT_UNITS,
-    feedback: Feedback = QUIET,
-) -> Risk:
-    """ln[(case density / Σ cases) / (control density / Σ controls)] (Kelsall and Diggle 1995).
-
-    It is wild where controls are few. The p-values are pointwise and one-sided, for high risk.
-    """
-    require_tolerance(tolerance)
-    require_choice(comparison.measure, RISK_MEASURES, "measure")
-    require_simulations(comparison.simulations, comparison.seed)
-    radius = as_radius(radius)
-    layout = Layout.of(pixel_size, extent, as_crs(cases.crs), projection.template, units)
-    setting = Setting(projection, study_area, units, feedback, outlier_clearance(radius, layout))
-    layers = [
-        (Rows(as_points(group.xy), group.weights), as_crs(group.crs)) for group in (cases, controls)
-    ]
-    first, second = point_scenes(layers, setting)
-    pooled = Samples.joined([first.samples, second.samples])
-    if pooled.weights.min() < 0:
+def pool(cases: Scene, controls: Scene) -> Scene:
+    """One scene with the cases first."""
+    samples = Samples.joined([cases.samples, controls.samples])
+    if samples.weights.min() < 0:
         raise KdeError("Cases and controls cannot have negative weights. Correct or filter them.")
-    scene = replace(
-        first, samples=pooled, used=first.used + second.used, skipped=first.skipped + second.skipped
-    )
-    kernel = settle_shape(as_kernel(kernel), scene, feedback)
-    estimator = Estimator(scene, kernel, tolerance * _EXTRA_PRECISION, units, feedback)
-    used = settle_radius(radius, estimator)
-    pooled = pooled.with_radius(used)
-    grid = estimator.grid(pooled, layout)
+    used, skipped = cases.used + controls.used, cases.skipped + controls.skipped
+    return replace(cases, samples=samples, used=used, skipped=skipped)
 
-    totals = [float(each.samples.weights.sum()) for each in (first, second)]
-    above, below = (
-        estimator.field(each.samples.with_radius(used), grid, units.scale_to_one(total), False)
-        for each, total in zip((first, second), totals)
-    )
-    survey = run_tiles(below, Stage(feedback, 0, 0.1))
+
+def compare(
+    cases: Scene, controls: Scene, smoothing: Smoothing, grid: Grid, measure: str, request: Request
+) -> RiskField:
+    def probability(scene: Scene) -> Field:
+        own = replace(smoothing, samples=scene.samples.with_radius(smoothing.radius))
+        scale = scale_for(scene.samples, replace(request.units, value="probability"))
+        return sum_density(scene, own, grid, scale, request).values
+
+    above, below = probability(cases), probability(controls)
+    survey = run_tiles(below, Stage(request.feedback, 0, 0.1))
     peak = max((np.fmax.reduce(tile, None) for _, tile in survey), default=0)
     if not peak > 0:
         raise KdeError("No control reaches any cell. Check the extent, or use a larger radius.")
-    odds = totals[0] / totals[1]
-    field = _RiskField(above, below, comparison.measure, THIN * peak, odds)
-    label = RISK_MEASURES[comparison.measure]
-    if comparison.measure == "difference":
-        label = Message("difference per {unit}", unit=AREAS[units.area].symbol)
-    audit = Audit(None, estimator.coarse_warning(grid, used))
-    tags = {"VALUE": comparison.measure, "TOLERANCE": repr(float(tolerance))}
-    surface = estimator.assemble(field, grid, used, label, audit, None, tags, has_nodata=True)
-
-    p_values = None
-    if comparison.simulations:
-        draws = comparison.simulations, comparison.seed
-        p = upper_tail(
-            estimator, pooled, len(first.samples), grid, *draws, Stage(feedback, 0.1, 0.9)
-        )
-        tags = {**surface.tags, "VALUE": "p", "SIMULATIONS": str(draws[0]), "SEED": str(draws[1])}
-        masked = MaskedField(p, replace(field, measure="log"))
-        p_values = surface.at_stage(0.95, 1).with_values(masked, Message("p-value"), tags)
-        surface = surface.at_stage(0.9, 0.95)
-    return Risk(surface, odds if comparison.measure == "ratio" else 0.0, p_values)
+    odds = float(cases.samples.weights.sum() / controls.samples.weights.sum())
+    return RiskField(above, below, measure, THIN * peak, odds)
 
 
 @dataclass(frozen=True)
-class _RiskField:
+class RiskField:
     """`cases` and `controls` are probability densities, with one radius and so the same tiles."""
 
     cases: Field

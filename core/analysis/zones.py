@@ -1,9 +1,8 @@
-"""Plain and kernel-smoothed counts and densities for each of a set of polygons."""
+"""Adds up points and surfaces within polygons."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,78 +10,25 @@ import numpy as np
 from ..area.share import around_the_globe
 from ..crs import globe
 from ..crs.frame import Frame
-from ..crs.systems import as_crs
 from ..geometry.coverage import SortedPoints, covered_share
 from ..geometry.polygons import as_polygons, outline, outline_in_frame
 from ..geometry.segments import Segments
 from ..model.arrays import Array, bounds_of, groups, take
-from ..model.checks import require_tolerance
-from ..model.feedback import QUIET, Feedback, checkpoint
+from ..model.feedback import Feedback, checkpoint
 from ..model.grid import Grid, Window
-from ..model.kernels import Kernel, as_kernel
 from ..model.messages import KdeError, Message, percent
-from ..model.options import AUTOMATIC, Projection, RadiusRule, StudyArea
-from ..model.units import AREAS, DEFAULT_UNITS, Units
-from ..pipeline.step2_place import Scene, Setting, point_scenes
-from ..pipeline.step3_smooth import as_radius, outlier_clearance, settle_radius, settle_shape
-from ..pipeline.step6_sum import Estimator
-from ..raster.layout import Layout
+from ..pipeline.step2_place import Scene
 from ..raster.surface import Surface
-from ..samples.features import as_points
-from ..samples.rows import Rows
 
 
-@dataclass(frozen=True)
-class Zones:
-    """Polygons or their WKB, one for each zone. `crs` defaults to the points'."""
-
-    polygons: Sequence[Any]
-    crs: Any = None
-
-
-@dataclass(frozen=True)
-class ZoneTable:
-    """One value for each zone; NaN for a zone that has no area."""
-
-    count: Array
-    density: Array
-    kde_count: Array
-    kde_density: Array
-    surface: Surface
-
-
-def zone_density(
-    xy: Any,
-    zones: Zones,
-    *,
-    weights: Any = None,
-    crs: Any = "EPSG:4326",
-    radius: float | RadiusRule | None = None,
-    pixel_size: float | None = None,
-    kernel: str | Kernel = "quartic",
-    tolerance: float = 1e-4,
-    study_area: StudyArea | None = None,
-    projection: Projection = AUTOMATIC,
-    units: Units = DEFAULT_UNITS,
-    feedback: Feedback = QUIET,
-) -> ZoneTable:
-    """`count` is the weight in each zone, and `kde_count` the density's integral over it."""
-    require_tolerance(tolerance)
-    crs, radius = as_crs(crs), as_radius(radius)
-    layout = Layout.of(pixel_size, None, crs, projection.template, units)
-    setting = Setting(projection, study_area, units, feedback, outlier_clearance(radius, layout))
-    (scene,) = point_scenes([(Rows(as_points(xy), weights), crs)], setting)
-    outlines, areas = _outlines(zones.polygons, as_crs(zones.crs) or crs, scene.frame, feedback)
-    kernel = settle_shape(as_kernel(kernel), scene, feedback)
-    estimator = Estimator(scene, kernel, tolerance, replace(units, value="count"), feedback)
-    used = settle_radius(radius, estimator)
-    samples = scene.samples.with_radius(used)
-    surface = estimator.surface(samples, estimator.grid(samples, layout), used, None)
-
-    count, smoothed = np.full((2, len(areas)), np.nan)
+def zone_totals(
+    scene: Scene, surface: Surface, outlines: dict[int, Segments], zones: int, feedback: Feedback
+) -> tuple[Array, Array]:
+    """The weight in each zone, and the sum over it of a surface of counts. NaN with no outline."""
+    count, smoothed = np.full((2, zones), np.nan)
     count[list(outlines)] = _plain_counts(scene, list(outlines.values()), feedback)
     smoothed[list(outlines)] = _integrals(surface, scene, list(outlines.values()), feedback)
-    if total := float(samples.weights.sum()):
+    if total := float(scene.samples.weights.sum()):
         feedback.info(
             Message(
                 "The zones hold {plain} of the weight, and {smoothed} once it is smoothed.",
@@ -90,11 +36,10 @@ def zone_density(
                 smoothed=percent(np.nansum(smoothed) / total),
             )
         )
-    areas = areas / AREAS[units.area].square_metres
-    return ZoneTable(count, count / areas, smoothed, smoothed / areas, surface)
+    return count, smoothed
 
 
-def _outlines(
+def zone_outlines(
     polygons: Sequence[Any], crs: Any, frame: Frame, feedback: Feedback
 ) -> tuple[dict[int, Segments], Array]:
     """The edges of each zone that has an area, and every zone's square metres."""

@@ -6,17 +6,22 @@ from concurrent.futures import Executor
 from typing import Any
 
 from ..crs.systems import as_crs
-from ..model.checks import require_tolerance
 from ..model.feedback import QUIET, Feedback
-from ..model.kernels import Kernel, as_kernel
-from ..model.messages import KdeError
-from ..model.options import AUTOMATIC, Projection, RadiusRule, StudyArea
+from ..model.kernels import Kernel
+from ..model.options import (
+    AUTOMATIC,
+    Projection,
+    RadiusRule,
+    StudyArea,
+)
 from ..model.units import DEFAULT_UNITS, Units
-from ..pipeline.step2_place import Setting, line_scene
-from ..pipeline.step3_smooth import as_radius, settle_radius
-from ..pipeline.step6_sum import Estimator
-from ..radius.rules import require_spread_rule
-from ..raster.layout import Layout
+from ..pipeline.step1_check import check_request, require_fit_for_lines
+from ..pipeline.step2_place import place_lines
+from ..pipeline.step3_smooth import smooth
+from ..pipeline.step4_lay_out import lay_out
+from ..pipeline.step5_scale import scale_for
+from ..pipeline.step6_sum import sum_density
+from ..pipeline.step7_describe import describe
 from ..raster.surface import Surface
 from ..samples.features import as_lines
 from ..samples.rows import Rows
@@ -45,22 +50,23 @@ def line_density(
     lines: a sequence of (m, 2) arrays or shapely lines, or one (n, m, 2) array.
     The other arguments are those of `point_density`.
     """
-    require_tolerance(tolerance)
-    kernel, crs, radius = require_round(as_kernel(kernel)), as_crs(crs), as_radius(radius)
-    if isinstance(radius, RadiusRule):
-        require_spread_rule(radius)
-    layout = Layout.of(pixel_size, extent, crs, projection.template, units)
-    setting = Setting(projection, study_area, units, feedback)
-    scene = line_scene(Rows(as_lines(lines), weights), crs, setting)
-    estimator = Estimator(scene, kernel, tolerance, units, feedback)
-    used = settle_radius(radius, estimator)
-    samples = scene.samples.with_radius(used)
-    return estimator.surface(samples, estimator.grid(samples, layout), used, executor)
-
-
-def require_round(kernel: Kernel) -> Kernel:
-    if not kernel.is_round or kernel.angle or kernel.decay:
-        raise KdeError(
-            "Lines and networks take no norm, axis ratio, angle or decay. Name a kernel."
-        )
-    return kernel
+    crs = as_crs(crs)
+    request = check_request(
+        crs,
+        radius=radius,
+        kernel=kernel,
+        projection=projection,
+        units=units,
+        feedback=feedback,
+        pixel_size=pixel_size,
+        extent=extent,
+        tolerance=tolerance,
+        study_area=study_area,
+        executor=executor,
+    )
+    require_fit_for_lines(request)
+    scene = place_lines(Rows(as_lines(lines), weights), crs, request)
+    smoothing = smooth(scene, request)
+    grid = lay_out(scene, smoothing, request)
+    band = sum_density(scene, smoothing, grid, scale_for(scene.samples, units), request)
+    return describe(band, scene, smoothing, grid, request)

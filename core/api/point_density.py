@@ -8,23 +8,23 @@ from typing import Any
 import numpy as np
 
 from ..crs.systems import as_crs
-from ..model.checks import require_tolerance
-from ..model.feedback import QUIET, Feedback, checkpoint
-from ..model.kernels import Kernel, as_kernel
-from ..model.messages import KdeError, Message
-from ..model.options import AUTOMATIC, Adaptive, Projection, RadiusRule, StudyArea
-from ..model.units import DEFAULT_UNITS, Units
-from ..pipeline.adaptive import abramson_samples, balloon_surface, sample_point_surface
-from ..pipeline.step2_place import Setting, point_scenes
-from ..pipeline.step3_smooth import (
-    as_radius,
-    outlier_clearance,
-    report_radii,
-    settle_radius,
-    settle_shape,
+from ..model.feedback import QUIET, Feedback
+from ..model.kernels import Kernel
+from ..model.messages import KdeError
+from ..model.options import (
+    AUTOMATIC,
+    Adaptive,
+    Projection,
+    StudyArea,
 )
-from ..pipeline.step6_sum import Estimator
-from ..raster.layout import Layout
+from ..model.units import DEFAULT_UNITS, Units
+from ..pipeline.adaptive import smooth_adaptively, sum_balloons, widen_to_cells
+from ..pipeline.step1_check import check_request
+from ..pipeline.step2_place import place_points
+from ..pipeline.step4_lay_out import lay_out
+from ..pipeline.step5_scale import scale_for
+from ..pipeline.step6_sum import sum_density
+from ..pipeline.step7_describe import describe
 from ..raster.surface import Surface
 from ..samples.features import as_points
 from ..samples.rows import Rows
@@ -60,38 +60,29 @@ def point_density(
     tolerance: the largest error of any cell, as a share of the surface's peak.
     executor: computes the tiles instead of local threads.
     """
-    require_tolerance(tolerance)
-    kernel, crs = as_kernel(kernel), as_crs(crs)
-    layout = Layout.of(pixel_size, extent, crs, projection.template, units)
-    mode = "fixed" if adaptive is None else adaptive.mode
-    each_own = np.ndim(radius) > 0
-    if each_own and mode != "fixed":
+    crs, own_radii, adaptive = as_crs(crs), np.ndim(radius) > 0, adaptive or Adaptive("fixed")
+    if own_radii and adaptive.mode != "fixed":
         raise KdeError("A radius field and an adaptive mode both set each point's radius. Use one.")
-    rows = Rows(as_points(xy), weights, radius if each_own else None)
-    given = None if each_own else as_radius(radius)
-    setting = Setting(projection, study_area, units, feedback, outlier_clearance(given, layout))
-    (scene,) = point_scenes([(rows, crs)], setting)
-    kernel = settle_shape(kernel, scene, feedback)
-    estimator = Estimator(scene, kernel, tolerance, units, feedback)
-
-    if adaptive is not None and adaptive.neighbours and mode in ("fixed", "abramson"):
-        feedback.warn(Message("The number of neighbours is not used by this adaptive mode."))
-    if adaptive is not None and mode in ("neighbours", "balloon"):
-        if given != RadiusRule():
-            feedback.warn(
-                Message("The radius settings are not used: the neighbours set the radius.")
-            )
-        by_neighbours = sample_point_surface if mode == "neighbours" else balloon_surface
-        return by_neighbours(estimator, adaptive, layout, executor)
-
-    samples = scene.samples
-    if given is None:
-        used, tags = report_radii(samples, estimator), {"ADAPTIVE": "field"}
-    else:
-        used, tags = settle_radius(given, estimator), {}
-        samples = samples.with_radius(used)
-    checkpoint(feedback, 0.08)
-    if mode == "abramson":
-        samples, tags = abramson_samples(samples, estimator), {"ADAPTIVE": mode}
-        report_radii(samples, estimator)
-    return estimator.surface(samples, estimator.grid(samples, layout), used, executor, tags)
+    request = check_request(
+        crs,
+        radius=radius,
+        kernel=kernel,
+        projection=projection,
+        units=units,
+        feedback=feedback,
+        pixel_size=pixel_size,
+        extent=extent,
+        tolerance=tolerance,
+        study_area=study_area,
+        executor=executor,
+        own_radii=own_radii,
+    )
+    rows = Rows(as_points(xy), weights, radius if own_radii else None)
+    (scene,) = place_points([(rows, crs)], request)
+    smoothing = smooth_adaptively(scene, adaptive, request)
+    grid = lay_out(scene, smoothing, request)
+    if adaptive.mode == "neighbours":
+        smoothing = widen_to_cells(scene, smoothing, grid, request)
+    add = sum_balloons if adaptive.mode == "balloon" else sum_density
+    band = add(scene, smoothing, grid, scale_for(scene.samples, units), request)
+    return describe(band, scene, smoothing, grid, request)

@@ -10,11 +10,10 @@ import numpy as np
 
 from ..crs.frame import Frame
 from ..engine.run import Job, Magnifiable
-from ..engine.tile import Check
 from ..geometry.coverage import covered_centres, covered_points, covered_share, edges_near
 from ..geometry.segments import Segments
 from ..model.arrays import Array, Bounds, bounds_of, constant, span, typical
-from ..model.feedback import Feedback, as_check
+from ..model.feedback import Check, Feedback, as_check
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel
 from ..model.messages import KdeError, Message
@@ -87,6 +86,23 @@ class Correction:
                 )
             )
         return replace(samples, weights=samples.weights / inside)
+
+    def clip(
+        self,
+        inner: Magnifiable,
+        grid: Grid,
+        kernel: Kernel,
+        radii: float | LocalRadii,
+        extremes: Array,
+        per_cell: bool,
+        feedback: Feedback,
+    ) -> AreaField:
+        """`extremes` holds the smallest and the largest radius."""
+        normalising = None
+        if self.method == "normalise":
+            share = self.share(kernel, extremes, feedback)
+            normalising = Normalising(share, radii, share.reach(span(extremes)[1]))
+        return AreaField(inner, grid, self.every_turn, per_cell, normalising, as_check(feedback))
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,11 @@ from scipy import fft
 from ..crs import globe
 from ..engine import quadratic, stencils
 from ..engine.sphere import heights_on_globe
-from ..engine.tile import Check, Footprint
+from ..engine.tile import Footprint
 from ..geometry.coverage import covered_share, edges_near
 from ..geometry.segments import Segments
 from ..model.arrays import Array, bounds_of, span
+from ..model.feedback import Check
 from ..model.grid import Grid
 from ..model.kernels import Kernel
 from ..model.messages import KdeError

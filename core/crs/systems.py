@@ -9,10 +9,10 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError, ProjError
 
-from ..engine.run import in_threads
 from ..model.arrays import Array, Bounds, bounds_of, chunks
 from ..model.feedback import QUIET, Feedback, muted
 from ..model.messages import KdeError
+from ..model.threads import in_threads
 
 WGS84 = CRS.from_epsg(4326)
 _CHUNK = 200_000

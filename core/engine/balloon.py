@@ -11,12 +11,12 @@ from scipy.spatial import cKDTree
 
 from ..crs.frame import Frame
 from ..model.arrays import Array, chunks
+from ..model.feedback import Check
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel
 from ..samples.samples import Samples
 from .kernel_space import KernelSpace, search_tree, thinning
 from .run import Job
-from .tile import Check
 
 _EXACT_WORK = 60_000_000  # neighbours visited in all
 _COARSEST = 32  # cells between the first nodes evaluated

@@ -13,8 +13,9 @@ import numpy as np
 from scipy import fft, ndimage
 
 from ..model.arrays import Array, span
+from ..model.feedback import Check
 from . import quadratic, stencils
-from .tile import Check, Footprint, Shape, Sources
+from .tile import Footprint, Shape, Sources
 
 _NODE_NS, _RUNG_NS, _POINT_NS, _STENCIL_NS = 20.0, 16.0, 90.0, 60.0
 _RUNG_NODES = 1.0  # neighbouring radii of the ladder differ by about this many nodes

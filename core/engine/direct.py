@@ -8,8 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model.arrays import Array, chunks, expand, groups, run_starts, span
+from ..model.feedback import Check
 from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts, unbuffered
-from .tile import Check, Footprint, Shape, Sources, most_within_reach
+from .tile import Footprint, Shape, Sources, most_within_reach
 
 _EVALUATE_NS, _ADD_NS, _POINT_NS = 1.8, 8.0, 150.0
 _FLOAT32_ERROR = 2e-6  # of one kernel's peak, per sample

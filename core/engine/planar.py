@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..model.arrays import Array, chunks, constant, groups, is_constant, span, take
+from ..model.feedback import Check
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel
 from ..samples.samples import Samples
@@ -16,7 +17,7 @@ from .peak import Shown, likely_peaks, split_budget
 from .points import sum_points
 from .run import Job
 from .segments import segment_heights, sum_segments
-from .tile import Check, Footprint, Shape, Sources
+from .tile import Footprint, Shape, Sources
 
 _FEW_RADII = 8
 _CHUNK = 1 << 16

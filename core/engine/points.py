@@ -9,11 +9,12 @@ import numpy as np
 from scipy import ndimage
 
 from ..model.arrays import Array, span
+from ..model.feedback import Check
 from ..model.grid import Window
 from .convolution import INTERPOLATION_GAIN, Convolution
 from .direct import direct_cost, direct_sum
 from .sweep import sweep_cost, sweep_sum
-from .tile import Check, Footprint, Shape, Sources
+from .tile import Footprint, Shape, Sources
 
 _MOST_NODES = 3_000_000  # in one lattice; a larger tile is quartered
 _SMALLEST_TILE = 32

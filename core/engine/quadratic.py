@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..model.arrays import Array, chunks
-from .tile import Check, Shape
+from ..model.feedback import Check
+from .tile import Shape
 
 # The largest sum of the three weights' magnitudes.
 GAIN = 1.25

@@ -10,16 +10,15 @@ from scipy.spatial import cKDTree
 from ..crs import globe
 from ..crs.frame import Frame
 from ..model.arrays import Array, bounds_of, chunks, groups, take
-from ..model.feedback import Feedback, checkpoint, muted
+from ..model.feedback import Check, Feedback, checkpoint, muted
 from ..model.grid import Grid
 from ..model.kernels import Kernel
+from ..model.threads import in_threads
 from ..samples.samples import Samples
 from . import quadratic
+from .fields import kernel_field
 from .kernel_space import KernelSpace
-from .planar import PlanarField
-from .run import in_threads
-from .sphere import SphereField
-from .tile import Check, Footprint
+from .tile import Footprint
 
 _NODES_PER_RADIUS = 20
 _PAIRS_PER_NODE = 0.5  # a pair of points costs about two lattice nodes
@@ -39,9 +38,7 @@ def sum_at_samples(
     space = KernelSpace(frame, kernel, samples.xy[0])
     places = space.places(samples.xy)
     footprint = Footprint(kernel, kernel.reach(_CUT_HEIGHT))
-    grid = _helper_grid(
-        samples.xy, frame, kernel.quartic_radius(radius) / math.sqrt(kernel.axis_ratio)
-    )
+    grid = _helper_grid(samples.xy, frame, kernel.narrow_radius(radius))
     stride = 1 + len(places) // 2000
     survey, reach = cKDTree(places[::stride]), radius * footprint.cut
     others = survey.count_neighbors(survey, reach, p=space.order) - survey.n
@@ -95,11 +92,7 @@ def _by_grid(
     kernel: Kernel,
     feedback: Feedback,
 ) -> Array:
-    field: PlanarField | SphereField
-    if frame.is_geodesic:
-        field = SphereField(samples, peaks, grid, kernel, _TOLERANCE)
-    else:
-        field = PlanarField(samples, peaks, grid, frame.metres_per_unit, kernel, _TOLERANCE)
+    field = kernel_field(samples, peaks, grid, frame, kernel, _TOLERANCE)
     row, column = grid.locate(xy)
     sums, side = np.zeros(len(xy)), 400
 

@@ -12,10 +12,11 @@ from functools import lru_cache
 import numpy as np
 
 from ..model.arrays import Array, chunks, constant, expand, uneven_chunks
+from ..model.feedback import Check
 from ..model.kernels import gauss_rule
 from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts
 from .points import sum_points
-from .tile import Check, Footprint, Shape, Sources, most_within_reach
+from .tile import Footprint, Shape, Sources, most_within_reach
 
 # Callers cut segments to this share of the quartic radius, which the rules below rely on.
 LONGEST = 0.5

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..crs import globe
 from ..model.arrays import Array, chunks, groups, span
+from ..model.feedback import Check
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel, gauss_rule
 from ..samples.samples import Samples
@@ -16,7 +17,7 @@ from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts
 from .peak import Shown, likely_peaks, split_budget
 from .planar import radius_bands
 from .run import Job
-from .tile import Check, Footprint
+from .tile import Footprint
 
 
 class SphereField:

@@ -11,8 +11,9 @@ import math
 import numpy as np
 
 from ..model.arrays import Array, chunks, is_constant, take
+from ..model.feedback import Check
 from ..model.kernels import RIM
-from .tile import Check, Footprint, Shape, Sources
+from .tile import Footprint, Shape, Sources
 
 _ROW_NS, _COLUMN_NS = 30_000.0, 10.0
 _PAIR_NS = (16.0, 45.0, 80.0, 130.0)  # for one sample and one row, by power

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -12,7 +11,6 @@ from ..model.arrays import Array, is_constant, span, take
 from ..model.kernels import NORMS, RIM, Kernel
 
 Shape = tuple[int, int]
-Check = Callable[[], None]  # raises if the run was cancelled
 
 TIP = 0.8  # radii
 

@@ -10,6 +10,8 @@ from typing import Protocol
 
 from .messages import Cancelled, KdeWarning, Message
 
+Check = Callable[[], None]  # raises if the run was cancelled
+
 
 class Feedback(Protocol):
     def progress(self, share: float) -> None:
@@ -81,7 +83,7 @@ class _Muted(Quiet):
         pass
 
 
-def as_check(feedback: Feedback) -> Callable[[], None]:
+def as_check(feedback: Feedback) -> Check:
     """`checkpoint` for code that takes no feedback."""
     return partial(checkpoint, feedback)
 

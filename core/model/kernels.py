@@ -196,6 +196,10 @@ class Kernel:
         """The radius of the quartic kernel that smooths as much."""
         return radius * QUARTIC.radius_per_sigma(dimensions) / self.radius_per_sigma(dimensions)
 
+    def narrow_radius(self, radius: float) -> float:
+        """The equivalent quartic radius across the kernel's short axis."""
+        return self.quartic_radius(radius) / math.sqrt(self.axis_ratio)
+
 
 def as_kernel(kernel: str | Kernel) -> Kernel:
     return kernel if isinstance(kernel, Kernel) else Kernel(kernel)

@@ -8,8 +8,7 @@ from ..crs.frame import Frame
 from ..model.arrays import Array
 from ..model.feedback import Feedback
 from ..model.messages import Message, percent
-from ..model.units import METRES
-from ..pipeline.step2_place import Setting
+from ..model.units import METRES, Units
 from .events import Events
 from .graph import Graph
 from .lixels import Lixels
@@ -17,10 +16,12 @@ from .lixels import Lixels
 _STRANDED_SHARE = 0.2
 
 
-def describe_network(graph: Graph, events: Events, frame: Frame, setting: Setting) -> None:
+def describe_network(
+    graph: Graph, events: Events, frame: Frame, units: Units, feedback: Feedback
+) -> None:
     piece = graph.piece_of_edge
-    sizes, unit = np.bincount(piece, graph.lengths), setting.units.length
-    setting.feedback.info(
+    sizes, unit = np.bincount(piece, graph.lengths), units.length
+    feedback.info(
         Message(
             "Network: {length} {unit} long. Pieces: {pieces}. Dead ends: {dead_ends}.",
             length=sizes.sum() * frame.metres_per_unit / METRES[unit],
@@ -34,7 +35,7 @@ def describe_network(graph: Graph, events: Events, frame: Frame, setting: Settin
         np.average(piece[events.edge] != sizes.argmax(), weights=np.abs(events.weight))
     )
     if max(apart, stranded) > _STRANDED_SHARE:
-        setting.feedback.warn(
+        feedback.warn(
             Message(
                 "The network is fragmented: {length} of its length and {events} of the events lie "
                 "outside its largest piece. Events cannot spread across gaps, so small pieces show "

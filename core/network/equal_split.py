@@ -10,8 +10,8 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import csc_matrix, csr_matrix, diags
 
-from ..engine.tile import Check
 from ..model.arrays import Array, expand
+from ..model.feedback import Check
 from ..model.line_kernel import LineKernel
 from .events import Events
 from .graph import Graph

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..engine.tile import Check
 from ..geometry.segments import Segments
 from ..model.arrays import Array, expand, uneven_chunks
+from ..model.feedback import Check
 from ..model.line_kernel import LineKernel
 from .graph import Graph
 

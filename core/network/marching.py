@@ -16,8 +16,8 @@ from scipy.sparse import coo_matrix, csc_matrix, csr_matrix, diags, identity
 from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import splu
 
-from ..engine.tile import Check
 from ..model.arrays import Array, chunks, expand
+from ..model.feedback import Check
 from ..model.line_kernel import LineKernel
 from ..model.messages import KdeError
 from .lixels import Lixels

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..engine.index import BlockIndex
 from ..engine.run import Job
-from ..engine.tile import Check
 from ..geometry.segments import Segments
 from ..model.arrays import Array
+from ..model.feedback import Check
 from ..model.grid import Grid, Window
 
 _LONGEST_CELLS = 64

@@ -7,8 +7,8 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from ..engine.tile import Check
 from ..model.arrays import Array, chunks, groups
+from ..model.feedback import Check
 from ..model.line_kernel import LineKernel
 from .events import Events
 from .lixels import Lixels

@@ -1,4 +1,4 @@
-"""The first steps of every planar estimate: clean the features, choose a CRS, and project."""
+"""Step 2: clean the features, choose the working CRS, and project into it."""
 
 from __future__ import annotations
 
@@ -17,15 +17,17 @@ from ..geometry.segments import Segments
 from ..model.arrays import Array, constant, take
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import KdeError, Message
-from ..model.options import Projection, StudyArea
-from ..model.units import Units
+from ..model.options import RadiusRule
 from ..samples.rows import Rows, carrying_weight
 from ..samples.samples import Samples
 from ..samples.strays import drop_far_outliers, drop_misplaced
+from .step1_check import Request
 
 if TYPE_CHECKING:
     from ..area.correction import Correction
     from ..area.study_area import Area
+
+_OUTLIER_RADII = 1000  # with a given radius, no point this many radii away is a far outlier
 
 
 @dataclass(frozen=True)
@@ -40,33 +42,19 @@ class Scene:
     feature_weights: Array | None = None
 
 
-@dataclass(frozen=True)
-class Setting:
-    """What surrounds the features.
-
-    outlier_clearance: metres within which no point is a far outlier; None keeps them all.
-    """
-
-    projection: Projection
-    study_area: StudyArea | None
-    units: Units
-    feedback: Feedback
-    outlier_clearance: float | None = None
-
-
-def point_scenes(layers: Sequence[tuple[Rows, CRS | None]], setting: Setting) -> list[Scene]:
+def place_points(layers: Sequence[tuple[Rows, CRS | None]], request: Request) -> list[Scene]:
     """One scene for each layer, all in one working CRS."""
-    feedback, first_crs = setting.feedback, layers[0][1]
-    area = _read_area(setting, first_crs)
+    feedback, first_crs = request.feedback, layers[0][1]
+    area = _read_area(request, first_crs)
     for rows, crs in layers:
-        _clean_points(rows, crs, area, setting)
+        _clean_points(rows, crs, area, request)
     pooled = layers[0][0].xy
     if len(layers) > 1:
         pooled = np.concatenate(
             [transform(probes(rows.xy), crs, first_crs) for rows, crs in layers]
         )
         pooled = pooled[np.isfinite(pooled).all(axis=1)]
-    frame = choose_frame(pooled, first_crs, setting.projection, setting.units, feedback)
+    frame = choose_frame(pooled, first_crs, request.projection, request.units, feedback)
     correction = None if area is None else area.in_frame(frame, feedback)
     scenes = []
     for rows, crs in layers:
@@ -81,13 +69,13 @@ def point_scenes(layers: Sequence[tuple[Rows, CRS | None]], setting: Setting) ->
     return scenes
 
 
-def line_scene(rows: Rows, crs: CRS | None, setting: Setting) -> Scene:
-    feedback = setting.feedback
+def place_lines(rows: Rows, crs: CRS | None, request: Request) -> Scene:
+    feedback = request.feedback
     segments = clean_segments(rows, crs)
-    frame = line_frame(segments, crs, setting)
+    frame = line_frame(segments, crs, request)
     segments = project_segments(segments, crs, frame, feedback)
     weights = rows.feature_weights
-    area, correction = _read_area(setting, crs), None
+    area, correction = _read_area(request, crs), None
     if area is not None:
         from ..area.study_area import clip_segments, report_outside
 
@@ -134,9 +122,9 @@ def clean_segments(rows: Rows, crs: CRS | None) -> Segments:
     return segments
 
 
-def line_frame(segments: Segments, crs: CRS | None, setting: Setting) -> Frame:
+def line_frame(segments: Segments, crs: CRS | None, request: Request) -> Frame:
     places = np.concatenate([segments.start, segments.end, (segments.start + segments.end) / 2])
-    frame = choose_frame(places, crs, setting.projection, setting.units, setting.feedback)
+    frame = choose_frame(places, crs, request.projection, request.units, request.feedback)
     if frame.is_geodesic:
         raise KdeError(
             "Lines are computed on a flat map, and these are too widespread for one, or the "
@@ -162,23 +150,24 @@ def project_segments(
     return moved.take(moved.lengths > 0)
 
 
-def _clean_points(rows: Rows, crs: CRS | None, area: Area | None, setting: Setting) -> None:
+def _clean_points(rows: Rows, crs: CRS | None, area: Area | None, request: Request) -> None:
     drop_misplaced(rows, crs)
     rows.require_weight()
     if area is not None:
         from ..area.study_area import report_outside
 
-        inside, weights = area.covers(rows.xy, crs, setting.feedback), np.abs(rows.weights)
-        report_outside(weights.sum(where=inside), weights.sum(), setting.feedback)
+        inside, weights = area.covers(rows.xy, crs, request.feedback), np.abs(rows.weights)
+        report_outside(weights.sum(where=inside), weights.sum(), request.feedback)
         rows.drop(~inside, Message("outside the study area"), whole_feature=False)
-    elif setting.outlier_clearance is not None:
+    elif request.radius is not None and not request.layout.has_bounds:
+        clearance = 0 if isinstance(request.radius, RadiusRule) else _OUTLIER_RADII * request.radius
         unit = globe.METRES_PER_DEGREE if crs is not None and crs.is_geographic else 1.0
-        drop_far_outliers(rows, crs, setting.outlier_clearance / unit)
+        drop_far_outliers(rows, crs, clearance / unit)
 
 
-def _read_area(setting: Setting, crs: CRS | None) -> Area | None:
-    if setting.study_area is None:
+def _read_area(request: Request, crs: CRS | None) -> Area | None:
+    if request.study_area is None:
         return None
     from ..area.study_area import Area
 
-    return Area.of(setting.study_area, crs, setting.feedback)
+    return Area.of(request.study_area, crs, request.feedback)

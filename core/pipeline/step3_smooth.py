@@ -1,46 +1,61 @@
-"""Settles the radius and the kernel's shape, from what the caller gave or from the data."""
+"""Step 3: settle the kernel's shape and radius, from the request or from the data."""
 
 from __future__ import annotations
 
-from typing import Any
-
-import numpy as np
+from dataclasses import dataclass
 
 from ..model.arrays import typical
-from ..model.checks import optional_length
-from ..model.feedback import Feedback
+from ..model.feedback import checkpoint
 from ..model.kernels import Kernel
 from ..model.messages import KdeError, Message
 from ..model.options import RadiusRule
-from ..radius.rules import Evidence, automatic_radius, fit_shape
-from ..raster.layout import Layout
+from ..radius.rules import Evidence, explain_radius, fit_shape
 from ..samples.samples import Samples
+from .step1_check import Request
 from .step2_place import Scene
-from .step6_sum import Estimator
-
-_OUTLIER_RADII = 1000  # with a given radius, no point this many radii away is a far outlier
 
 
-def as_radius(radius: Any) -> float | RadiusRule:
+@dataclass(frozen=True)
+class Smoothing:
+    """The kernels to sum. For other weights on the same ground, replace `samples`.
+
+    radius: the one to report, in metres. Each sample has its own.
+    mode: "fixed", "field" or an adaptive mode, whose k is `neighbours`.
+    """
+
+    samples: Samples
+    kernel: Kernel
+    radius: float
+    tolerance: float
+    mode: str = "fixed"
+    neighbours: int = 0
+
+    @property
+    def typical_width(self) -> float:
+        """The finest detail that a typical kernel shows, as a quartic radius."""
+        return self.kernel.narrow_radius(typical(self.samples.radii))
+
+
+def smooth(scene: Scene, request: Request, dimensions: int = 2) -> Smoothing:
+    """`dimensions` is 1 along a network."""
+    kernel, samples, radius = settle_shape(scene, request), scene.samples, request.radius
+    if radius is None:
+        return Smoothing(
+            samples, kernel, report_radii(samples, request), request.tolerance, "field"
+        )
+    units, feedback = request.units, request.feedback
     if isinstance(radius, RadiusRule):
-        return radius
-    if isinstance(radius, str):
-        return RadiusRule(radius)
-    if np.ndim(radius) > 0:
-        raise KdeError("This estimate takes one radius, not one for each feature.")
-    return optional_length(radius, Message("The search radius")) or RadiusRule()
+        evidence = Evidence.of(samples, scene.frame, scene.feature_weights)
+        selection = evidence.select(radius.name, feedback)
+        radius = explain_radius(evidence, selection, radius, kernel, units, feedback, dimensions)
+    else:
+        feedback.info(Message("Search radius: {radius}.", radius=units.show(radius)))
+    checkpoint(feedback, 0.06)
+    return Smoothing(samples.with_radius(radius), kernel, radius, request.tolerance)
 
 
-def settle_radius(radius: float | RadiusRule, estimator: Estimator, dimensions: int = 2) -> float:
-    scene, units, feedback = estimator.scene, estimator.units, estimator.feedback
-    if isinstance(radius, RadiusRule):
-        evidence = Evidence.of(scene.samples, scene.frame, scene.feature_weights)
-        return automatic_radius(evidence, radius, estimator.kernel, units, feedback, dimensions)
-    feedback.info(Message("Search radius: {radius}.", radius=units.show(radius)))
-    return radius
-
-
-def settle_shape(kernel: Kernel, scene: Scene, feedback: Feedback) -> Kernel:
+def settle_shape(scene: Scene, request: Request) -> Kernel:
+    kernel, feedback = request.kernel, request.feedback
     if scene.frame.is_geodesic and not kernel.is_round:
         raise KdeError(
             "On the globe the kernel is round: an axis ratio and other norms need a flat map. "
@@ -51,15 +66,10 @@ def settle_shape(kernel: Kernel, scene: Scene, feedback: Feedback) -> Kernel:
     return fit_shape(kernel, scene.samples, feedback) if kernel.axis_ratio == 0 else kernel
 
 
-def outlier_clearance(radius: float | RadiusRule | None, layout: Layout) -> float | None:
-    if layout.has_bounds or radius is None:
-        return None
-    return 0.0 if isinstance(radius, RadiusRule) else _OUTLIER_RADII * radius
-
-
-def report_radii(samples: Samples, estimator: Estimator) -> float:
-    show, median = estimator.units.show, typical(samples.radii)
-    estimator.feedback.info(
+def report_radii(samples: Samples, request: Request) -> float:
+    """Returns their median."""
+    show, median = request.units.show, typical(samples.radii)
+    request.feedback.info(
         Message(
             "Radii: {smallest} to {largest}, median {median}.",
             smallest=show(samples.radii.min()),

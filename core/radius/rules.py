@@ -13,13 +13,14 @@ from ..model.checks import require_positive
 from ..model.feedback import Feedback
 from ..model.kernels import MOST_ELONGATED, QUARTIC, Kernel
 from ..model.messages import KdeError, Message
-from ..model.options import RADIUS_RULES, SPREAD_RULES, RadiusRule
+from ..model.options import RADIUS_RULES, RadiusRule
 from ..model.units import Units
 from ..samples.samples import Samples
 from .selectors import Selection, select_sigma
 from .spread import Spread, covariance, effective_count, measure_spread, normal_reference
 
 _MARKED_WEIGHT_EFFECT = 2.0
+_PIECES = 50_000
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class Evidence:
     @classmethod
     def of(cls, samples: Samples, frame: Frame, feature_weights: Array | None = None) -> Evidence:
         if samples.halves is not None:
-            samples = _along_segments(samples)
+            # Pieces short enough that their midpoints stand for them, however lines were drawn.
+            samples = samples.cut(samples.length / _PIECES)
         weights = _magnitudes(samples.weights)
         counted = weights if feature_weights is None else _magnitudes(feature_weights)
         return cls(samples.xy, weights, counted, frame, measure_spread(samples.xy, weights, frame))
@@ -62,19 +64,6 @@ class Evidence:
         return select_sigma(plane, self.weights, rule, reference, feedback)
 
 
-def automatic_radius(
-    evidence: Evidence,
-    rule: RadiusRule,
-    kernel: Kernel,
-    units: Units,
-    feedback: Feedback,
-    dimensions: int = 2,
-) -> float:
-    """The radius in metres, explained in the log."""
-    selection = evidence.select(rule.name, feedback)
-    return explain_radius(evidence, selection, rule, kernel, units, feedback, dimensions)
-
-
 def explain_radius(
     evidence: Evidence,
     selection: Selection,
@@ -84,6 +73,7 @@ def explain_radius(
     feedback: Feedback,
     dimensions: int = 2,
 ) -> float:
+    """The selection as a radius of this kernel, in metres, explained in the log."""
     per_sigma = kernel.radius_per_sigma(dimensions)
     if rule.name.startswith("arcgis"):  # its answer is a quartic radius, on a network too
         per_sigma *= QUARTIC.radius_per_sigma() / QUARTIC.radius_per_sigma(dimensions)
@@ -108,16 +98,6 @@ def explain_radius(
         Message("Search radius: {radius} ({rule}).", radius=units.show(radius), rule=source)
     )
     return radius
-
-
-def require_spread_rule(rule: RadiusRule) -> None:
-    if rule.name not in SPREAD_RULES:
-        raise KdeError(
-            "The rule “{rule}” judges points in the open plane, and does not suit lines or "
-            "networks. Use one of: {choices}.",
-            rule=RADIUS_RULES[rule.name],
-            choices=[RADIUS_RULES[name] for name in SPREAD_RULES],
-        )
 
 
 def fit_shape(kernel: Kernel, samples: Samples, feedback: Feedback) -> Kernel:
@@ -153,9 +133,3 @@ def _weight_warnings(effect: float) -> tuple[Message, ...]:
 
 def _magnitudes(weights: Array) -> Array:
     return weights if is_constant(weights) and weights[0] > 0 else np.abs(weights)
-
-
-def _along_segments(segments: Samples) -> Samples:
-    """Pieces short enough that their midpoints stand for them, however the lines were drawn."""
-    halves = np.zeros((1, 2)) if segments.halves is None else segments.halves
-    return segments.cut(2 * np.hypot(*halves.T).sum() / 50_000)

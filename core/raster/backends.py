@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..files.gdal import gdal_session, rasterio_session
 from ..model.arrays import Array
 from ..model.grid import Grid, Window
-
-# GDAL would otherwise keep written blocks in memory, up to 5% of the machine's.
-_CACHE_BYTES = 64 << 20
 
 Blocks = Iterable[tuple[Window, Array]]
 
@@ -41,44 +38,6 @@ def write_tiff(path: str, spec: TiffSpec, tiles: Blocks) -> None:
             _write_with_gdal(gdal, path, spec, tiles)
     else:
         _write_with_rasterio(path, spec, tiles)
-
-
-@contextmanager
-def rasterio_session() -> Iterator[Any]:
-    """Yield rasterio with a small cache, and turn its failures into OSError."""
-    import rasterio
-    from rasterio._err import CPLE_BaseError
-
-    try:
-        with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES):
-            yield rasterio
-    except (rasterio.errors.RasterioError, CPLE_BaseError) as error:
-        raise OSError(str(error.__cause__ or error)) from error
-
-
-@contextmanager
-def gdal_session() -> Iterator[Any]:
-    """The same for osgeo.gdal, without switching on its exceptions for the whole of QGIS."""
-    from osgeo import gdal
-
-    failures: list[str] = []
-
-    def record(level: int, number: int, text: str) -> None:
-        if level >= gdal.CE_Failure:
-            failures.append(text)
-
-    cache = gdal.GetCacheMax()
-    gdal.PushErrorHandler(record)
-    gdal.SetCacheMax(min(cache, _CACHE_BYTES))
-    try:
-        yield gdal
-    except RuntimeError as error:  # where another plugin has switched the exceptions on
-        failures.append(str(error))
-    finally:
-        gdal.SetCacheMax(cache)
-        gdal.PopErrorHandler()
-    if failures:
-        raise OSError(failures[0])
 
 
 def write_block(band: Any, window: Window, values: Array) -> None:

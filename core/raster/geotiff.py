@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..engine.run import thread_count
 from ..files.staging import require_room
 from ..model.arrays import Array
 from ..model.feedback import Feedback
 from ..model.grid import Grid, Window
+from ..model.threads import thread_count
 from .backends import Blocks, TiffSpec, write_tiff
 from .overviews import Overviews
 from .statistics import Statistics

@@ -9,18 +9,14 @@ from typing import Any
 import numpy as np
 from pyproj import CRS
 
-from ..crs import globe
 from ..crs.frame import Frame
 from ..crs.systems import as_crs, same_crs, transform_bounds
-from ..engine.tile import Footprint
-from ..model.arrays import Array, Bounds, bounds_of, is_constant, span
+from ..model.arrays import Bounds
 from ..model.checks import optional_length
 from ..model.grid import Grid
-from ..model.kernels import Kernel
 from ..model.messages import KdeError, Message
 from ..model.options import Extent
 from ..model.units import Units
-from ..samples.samples import Samples
 
 MOST_CELLS = 4_000_000_000
 _LONGEST_SIDE = 10_000_000
@@ -110,33 +106,6 @@ def round_number(value: float, up: bool = False) -> float:
     if up:
         return next(option for option in options if option >= value * (1 - 1e-12))
     return min(options, key=lambda option: abs(math.log(option / value)))
-
-
-def reach_bounds(samples: Samples, frame: Frame, kernel: Kernel, tolerance: float) -> Bounds:
-    """The data, padded by as far as the kernels can be seen."""
-    cut = kernel.reach(min(max(tolerance, 1e-7), 1e-4) / 10)
-    if frame.is_geodesic:
-        return _globe_bounds(samples.xy, samples.radii * cut)
-    north, east = Footprint(kernel, cut).reach(1 / frame.metres_per_unit)
-    if is_constant(samples.radii):
-        xmin, ymin, xmax, ymax = samples.bounds
-        east, north = east * samples.radii[0], north * samples.radii[0]
-        return xmin - east, ymin - north, xmax + east, ymax + north
-    pad = samples.radii[:, None] * [east, north]
-    return bounds_of(samples.xy - pad)[:2] + bounds_of(samples.xy + pad)[2:]
-
-
-def _globe_bounds(lonlat: Array, reach: Array) -> Bounds:
-    latitude, pad = lonlat[:, 1], reach / globe.SHORTEST_DEGREE
-    west, _ = globe.longitude_range(lonlat[:, 0])
-    longitude, sideways = (
-        globe.wrap(lonlat[:, 0], west - 1e-6),
-        globe.longitude_reach(latitude, reach),
-    )
-    west, east = span(longitude - sideways)[0], span(longitude + sideways)[1]
-    if east - west > 270:
-        west, east = -180.0, 180.0
-    return west, span(latitude - pad)[0], east, span(latitude + pad)[1]
 
 
 def _checked_extent(extent: Any, crs: CRS | None) -> Extent | None:

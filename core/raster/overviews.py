@@ -6,10 +6,11 @@ from importlib.util import find_spec
 
 import numpy as np
 
+from ..files.gdal import gdal_session, rasterio_session
 from ..model.arrays import Array
 from ..model.feedback import Feedback, checkpoint
 from ..model.grid import Grid, Window
-from .backends import gdal_session, rasterio_session, write_block
+from .backends import write_block
 
 _LARGE_SIDE = 2048
 _SMALLEST_SIDE = 256

@@ -8,21 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ..api.search_radius import RadiusChoice
+from ..analysis.radius_choice import RadiusChoice
 from ..crs.systems import describe
-from ..model.arrays import bounds_of
-from ..model.feedback import Feedback, checkpoint, muted
+from ..model.feedback import Feedback, checkpoint
 from ..model.messages import Message, format_number
 from ..model.options import RADIUS_RULES
-from ..model.units import Units
-from ..pipeline.step6_sum import Estimator
 from ..radius.cross_validation import Search
 from ..radius.selectors import Selection
-from ..raster.layout import Layout
 from .page import ACCENT, Page, Text
 
 _MAP_FACTORS = (0.25, 0.5, 1.0, 2.0)
-_MAP_CELLS = 360
 
 
 def radius_report(
@@ -112,12 +107,6 @@ def _draw_curve(search: Search, scale: float, axes: Any) -> None:
 
 
 def _draw_map(choice: RadiusChoice, radius: float, feedback: Feedback, axes: Any) -> None:
-    scene, units = choice.scene, Units()
-    estimator = Estimator(scene, choice.kernel, 1e-3, units, muted(feedback))
-    xmin, ymin, xmax, ymax = bounds_of(scene.samples.xy)
-    side = max(xmax - xmin, ymax - ymin) * scene.frame.metres_per_unit + 2 * choice.radius
-    layout = Layout(side / _MAP_CELLS, None, None, units)
-    grid = estimator.grid(scene.samples.with_radius(choice.radius), layout)
-    values = estimator.surface(scene.samples.with_radius(radius), grid, radius, None).values
+    values = choice.preview(radius, feedback)
     axes.imshow(np.ma.masked_less_equal(values, 0) ** 0.6, cmap="inferno_r", vmin=0)
     axes.set_axis_off()

@@ -35,6 +35,11 @@ class Samples:
         reach = np.abs(self.halves)
         return bounds_of(self.xy - reach)[:2] + bounds_of(self.xy + reach)[2:]
 
+    @property
+    def length(self) -> float:
+        """Of all the segments together, in CRS units."""
+        return 0.0 if self.halves is None else 2 * float(np.hypot(*self.halves.T).sum())
+
     def take(self, index: Array) -> Samples:
         halves = None if self.halves is None else take(self.halves, index)
         return Samples(

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ..files.gdal import gdal_session
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import KdeError
-from ..raster.backends import gdal_session
 
 _OPTIONS = {"OGR_XLSX_HEADERS": "DISABLE", "OGR_XLSX_FIELD_TYPES": "STRING"}
 

@@ -4,7 +4,8 @@ from scipy import integrate, stats
 from support import brute, shared
 
 from kernel_density.core import KdeError
-from kernel_density.core.analysis.attribute import Limits, attribute_density
+from kernel_density.core.analysis.attribute import Limits
+from kernel_density.core.api.attribute_density import attribute_density
 
 TEN = np.array([65, 75, 67, 79, 75, 63, 71, 83, 91, 95.0])
 VALUES = np.random.default_rng(0).beta(1, 3, 60)

@@ -5,8 +5,9 @@ from scipy import ndimage
 from shapely.geometry import Polygon
 
 from kernel_density.core import Grid, KdeError, Projection, point_density
-from kernel_density.core.analysis.hotspots import distinct_peaks, hot_spots
+from kernel_density.core.analysis.hotspots import distinct_peaks
 from kernel_density.core.analysis.thresholds import parse_levels
+from kernel_density.core.api.hot_spots import hot_spots
 from kernel_density.core.raster import blocks
 
 HERE = np.array([500_000.0, 5_500_000.0])

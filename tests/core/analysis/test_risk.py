@@ -4,7 +4,7 @@ from shapely.geometry import box
 from support import brute, shared
 
 from kernel_density.core import KdeError, StudyArea
-from kernel_density.core.analysis.risk import Comparison, Group, relative_risk
+from kernel_density.core.api.relative_risk import Comparison, Group, relative_risk
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 SQUARE = {"study_area": StudyArea(box(0, 0, 1000, 1000)), "radius": 200, "pixel_size": 40}

@@ -3,7 +3,7 @@ import pytest
 from shapely.geometry import Point, Polygon, box
 
 from kernel_density.core import StudyArea
-from kernel_density.core.analysis.zones import Zones, zone_density
+from kernel_density.core.api.zone_density import Zones, zone_density
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 RNG = np.random.default_rng(0)

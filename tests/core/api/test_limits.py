@@ -7,7 +7,7 @@ CAPPED = """
 import re, resource
 from pathlib import Path
 from kernel_density.core import KdeError, Network, network_density, point_density
-from kernel_density.core.analysis.risk import Comparison, Group, relative_risk
+from kernel_density.core.api.relative_risk import Comparison, Group, relative_risk
 from kernel_density.core.model.feedback import QUIET
 from kernel_density.core.tables.table import read_table
 

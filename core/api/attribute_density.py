@@ -1,0 +1,73 @@
+"""The density of one numeric attribute."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..analysis.attribute import (
+    LARGEST_VALUE,
+    Curve,
+    Limits,
+    choose_bandwidth,
+    from_open_line,
+    smooth_values,
+    to_open_line,
+)
+from ..model.feedback import QUIET, Feedback
+from ..model.kernels import Kernel, as_kernel
+from ..model.line_kernel import LineKernel
+from ..model.messages import KdeError, Message
+from ..samples.features import Features
+from ..samples.rows import Rows
+
+
+def attribute_density(
+    values: Any,
+    limits: Limits,
+    *,
+    weights: Any = None,
+    bandwidth: float | str = "silverman",
+    kernel: str | Kernel = "gaussian",
+    feedback: Feedback = QUIET,
+) -> Curve:
+    """Σ w · K((x - value) / h) / (h · Σ w), by linear binning and FFT.
+
+    bandwidth: the kernel's radius (σ for the Gaussian), or the name of a rule. The two rules of
+    thumb oversmooth a density with several peaks.
+    """
+    rows = _usable_rows(values, weights, limits, feedback)
+    keep = np.flatnonzero(rows.weights)
+    values, weights = rows.xy[keep, 0], rows.weights[keep]
+    transformed = limits.method == "transformation" and limits.count > 0
+    if limits.count == 0 and limits.method != "reflection":
+        feedback.warn(Message("The boundary method is not used, because no bound is set."))
+    data = to_open_line(values, limits) if transformed else values
+    line = LineKernel(
+        as_kernel(kernel), choose_bandwidth(data, weights, bandwidth, as_kernel(kernel), feedback)
+    )
+    x, density = smooth_values(
+        data, weights / weights.sum(), line, Limits() if transformed else limits
+    )
+    if transformed:
+        feedback.info(Message("The bandwidth is on the transformed (log or logit) scale."))
+        x, density = from_open_line(x, density, limits)
+    return Curve(x, density, line.radius, values, weights, rows.used_count, rows.skipped_count)
+
+
+def _usable_rows(values: Any, weights: Any, limits: Limits, feedback: Feedback) -> Rows:
+    values = np.asarray(values, dtype=np.float64).ravel()
+    missing = ~(np.abs(values) < LARGEST_VALUE)
+    rows = Rows(Features(np.where(missing, 0, values)[:, None], len(values)), weights)
+    rows.drop(missing[rows.owner], Message("the value is missing or not a number"))
+    rows.drop(
+        (rows.xy[:, 0] < limits.low) | (rows.xy[:, 0] > limits.high), Message("outside the bounds")
+    )
+    rows.require_weight()
+    if rows.weights.min() < 0:
+        raise KdeError(
+            "A probability density cannot have negative weights. Correct or filter them."
+        )
+    rows.report(feedback)
+    return rows

@@ -1,0 +1,83 @@
+"""Step 1: check the caller's options, before any work is done."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pyproj import CRS
+
+from ..model.checks import optional_length, require_tolerance
+from ..model.feedback import Feedback
+from ..model.kernels import Kernel, as_kernel
+from ..model.messages import KdeError, Message
+from ..model.options import RADIUS_RULES, SPREAD_RULES, Projection, RadiusRule, StudyArea
+from ..model.units import Units
+from ..raster.layout import Layout
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options that every estimate shares. `radius` is None if each point has its own."""
+
+    radius: float | RadiusRule | None
+    kernel: Kernel
+    tolerance: float
+    layout: Layout
+    projection: Projection
+    study_area: StudyArea | None
+    units: Units
+    feedback: Feedback
+    executor: Executor | None
+
+
+def check_request(
+    crs: CRS | None,
+    *,
+    radius: Any,
+    kernel: str | Kernel,
+    projection: Projection,
+    units: Units,
+    feedback: Feedback,
+    pixel_size: float | None = None,
+    extent: Any = None,
+    tolerance: float = 1e-4,
+    study_area: StudyArea | None = None,
+    executor: Executor | None = None,
+    own_radii: bool = False,
+) -> Request:
+    """`crs` is the input's, in which a bare extent is given."""
+    require_tolerance(tolerance)
+    layout = Layout.of(pixel_size, extent, crs, projection.template, units)
+    radius, kernel = None if own_radii else _as_radius(radius), as_kernel(kernel)
+    return Request(
+        radius, kernel, tolerance, layout, projection, study_area, units, feedback, executor
+    )
+
+
+def require_fit_for_lines(request: Request) -> None:
+    """Refuse what only suits points in the open plane."""
+    kernel, rule = request.kernel, request.radius
+    if not kernel.is_round or kernel.angle or kernel.decay:
+        raise KdeError(
+            "Lines and networks take no norm, axis ratio, angle or decay. Name a kernel."
+        )
+    if isinstance(rule, RadiusRule) and rule.name not in SPREAD_RULES:
+        raise KdeError(
+            "The rule “{rule}” judges points in the open plane, and does not suit lines or "
+            "networks. Use one of: {choices}.",
+            rule=RADIUS_RULES[rule.name],
+            choices=[RADIUS_RULES[name] for name in SPREAD_RULES],
+        )
+
+
+def _as_radius(radius: Any) -> float | RadiusRule:
+    if isinstance(radius, RadiusRule):
+        return radius
+    if isinstance(radius, str):
+        return RadiusRule(radius)
+    if np.ndim(radius) > 0:
+        raise KdeError("This estimate takes one radius, not one for each feature.")
+    return optional_length(radius, Message("The search radius")) or RadiusRule()

@@ -1,0 +1,176 @@
+"""A network's own versions of steps 2, 4 and 6."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from pyproj import CRS
+
+from ..crs.frame import Frame
+from ..crs.systems import as_crs
+from ..model.arrays import Array, bounds_of, constant
+from ..model.feedback import checkpoint
+from ..model.grid import Grid
+from ..model.line_kernel import LineKernel
+from ..model.messages import KdeError, Message, percent
+from ..model.options import Network
+from ..model.units import METRES
+from ..network.diagnosis import describe_network, warn_of_trapped_peak
+from ..network.events import Events, snap
+from ..network.graph import Graph
+from ..network.lixels import Lixels
+from ..network.repair import build_graph
+from ..network.sums import lixel_sums
+from ..network.table import LixelTable, lixel_table
+from ..raster.layout import round_number
+from ..samples.features import as_lines
+from ..samples.rows import Rows
+from ..samples.samples import Samples
+from ..samples.strays import drop_misplaced
+from .step1_check import Request
+from .step2_place import Scene, clean_segments, line_frame, project_rows, project_segments
+from .step3_smooth import Smoothing
+from .step4_lay_out import CELLS_PER_RADIUS
+
+MOST_LIXELS = 20_000_000
+DEFAULT_SNAP_METRES = 100.0
+_DEFAULT_MOST_LIXELS = 2_000_000
+_CELLS_ACROSS = 600  # fewer would draw streets as blocks
+_ON_A_NODE = 1e-6  # metres: an event this near a node is off it by rounding alone
+
+
+@dataclass(frozen=True)
+class Streets:
+    """The network with its events. `ids` names its lines, and `unsnapped` the rows left out."""
+
+    scene: Scene
+    graph: Graph
+    events: Events
+    ids: Array
+    unsnapped: Array
+
+
+def place_on_network(rows: Rows, crs: CRS | None, network: Network, request: Request) -> Streets:
+    graph, frame, ids = _read_network(network, as_crs(network.crs) or crs, request)
+    events, unsnapped = _snap_rows(rows, crs, graph, frame, network, request)
+    describe_network(graph, events, frame, request.units, request.feedback)
+    samples = Samples(events.xy, events.weight, constant(1.0, len(events.xy)))
+    scene = Scene(samples, frame, None, rows.used_count, rows.skipped_count)
+    return Streets(scene, graph, events, ids, unsnapped)
+
+
+def lay_out_lixels(
+    streets: Streets, smoothing: Smoothing, network: Network, request: Request
+) -> tuple[Lixels, Grid]:
+    graph, frame = streets.graph, streets.scene.frame
+    width = smoothing.kernel.quartic_radius(smoothing.radius, 1)
+    step, unit = _lixel_length(graph, frame, network, width, request), frame.metres_per_unit
+    xmin, ymin, xmax, ymax = bounds_of(np.concatenate([graph.segments.start, graph.segments.end]))
+    side = max(xmax - xmin, ymax - ymin)
+    padded = xmin - side / 100, ymin - side / 100, xmax + side / 100, ymax + side / 100
+    grid = request.layout.grid(frame, padded, min(step, side * unit / _CELLS_ACROSS), across=1)
+    return Lixels(graph, step / unit), grid
+
+
+def sum_on_lixels(
+    streets: Streets, smoothing: Smoothing, lixels: Lixels, split_rule: str, request: Request
+) -> LixelTable:
+    events, unit, feedback = streets.events, streets.scene.frame.metres_per_unit, request.feedback
+    kernel = LineKernel(smoothing.kernel, smoothing.radius / unit)
+    density, expected = lixel_sums(lixels, events.merged(), kernel, split_rule, feedback)
+    warn_of_trapped_peak(lixels, density, kernel.radius, feedback)
+    held = float(expected.sum()) / (float(events.weight.sum()) or np.inf)
+    feedback.info(Message("The lixels hold {share} of the total weight.", share=percent(held)))
+    per_length = density / unit * METRES[request.units.length]
+    return lixel_table(lixels, per_length, expected, unit, streets.ids)
+
+
+def _read_network(
+    network: Network, crs: CRS | None, request: Request
+) -> tuple[Graph, Frame, Array]:
+    feedback, lines = request.feedback, as_lines(network.lines)
+    if lines.count == 0:
+        raise KdeError("The network has no line of any length. Choose another layer.")
+    ids = np.arange(lines.count) if network.ids is None else np.asarray(network.ids)
+    if ids.shape != (lines.count,):
+        raise KdeError(
+            "“{name}” must hold one number for each of the {count} features.",
+            name="ids",
+            count=lines.count,
+        )
+    rows = Rows(lines)
+    segments = clean_segments(rows, crs)
+    for reason, count in rows.skipped:
+        feedback.warn(
+            Message("Network lines skipped: {count}, {reason}.", count=count, reason=reason)
+        )
+    frame = line_frame(segments, crs, request)
+    segments = project_segments(segments, crs, frame, feedback)
+    unit = frame.metres_per_unit
+    gap = (network.join_tolerance or 0) / unit
+    return build_graph(segments, network.connect == "crossings", gap, unit, feedback), frame, ids
+
+
+def _snap_rows(
+    rows: Rows, crs: CRS | None, graph: Graph, frame: Frame, network: Network, request: Request
+) -> tuple[Events, Array]:
+    feedback, unit = request.feedback, frame.metres_per_unit
+    checkpoint(feedback, 0.04)
+    drop_misplaced(rows, crs)
+    project_rows(rows, crs, frame, feedback)
+    limit = network.snap_distance or DEFAULT_SNAP_METRES
+    events, snapped = snap(graph, rows.xy, rows.weights, limit / unit, _ON_A_NODE / unit, feedback)
+    shown = request.units.show(limit)
+    if not snapped.any():
+        raise KdeError(
+            "No event is within {distance} of the network. Raise the snap distance, or check both "
+            "layers' CRSs.",
+            distance=shown,
+        )
+    feedback.info(
+        Message(
+            "Events: {snapped} snapped, {unsnapped} not.",
+            snapped=int(snapped.sum()),
+            unsnapped=int((~snapped).sum()),
+        )
+    )
+    unsnapped = np.unique(rows.owner[~snapped])
+    reason = Message("more than {distance} from the network", distance=shown)
+    rows.drop(~snapped, reason, whole_feature=False)
+    rows.require_weight()
+    rows.report(feedback)
+    return events.take(np.flatnonzero(events.weight)), unsnapped
+
+
+def _lixel_length(
+    graph: Graph, frame: Frame, network: Network, smoothing: float, request: Request
+) -> float:
+    """In metres."""
+    units, total = request.units, float(graph.lengths.sum()) * frame.metres_per_unit
+
+    def rounded(metres: float, up: bool) -> float:
+        return round_number(metres / units.distance_metres, up) * units.distance_metres
+
+    automatic = max(
+        rounded(smoothing / CELLS_PER_RADIUS, False), rounded(total / _DEFAULT_MOST_LIXELS, True)
+    )
+    step = network.lixel_length or automatic
+    count = int(Lixels.counts_for(graph, step / frame.metres_per_unit).sum())
+    if count > MOST_LIXELS:
+        raise KdeError(
+            "Lixels of {length} would number {count}, above the limit of {limit}. Use lixels of "
+            "{fits} or more, or a smaller network.",
+            length=units.show(step),
+            count=count,
+            limit=MOST_LIXELS,
+            fits=units.show(rounded(total / max(MOST_LIXELS - len(graph.lengths), 1), True)),
+        )
+    request.feedback.info(
+        Message("Lixels: {count}, up to {length} long.", count=count, length=units.show(step))
+    )
+    if step > smoothing:
+        request.feedback.warn(
+            Message("The lixels are longer than the radius, so they miss peaks. Shorten them.")
+        )
+    return step
