@@ -58,7 +58,9 @@ def _outside_cells(
     xmin, ymin, xmax, ymax = bounds_of(samples.xy)
     pad, margin = 2 * reach + step, math.ceil(reach / step) + 1
     columns, rows = (math.ceil((side + 2 * pad) / step) for side in (xmax - xmin, ymax - ymin))
-    whole = Grid(None, xmin - pad, ymax + pad, step, step, columns, rows)
+    # On multiples of the step, so that a sample's images do not depend on the other samples.
+    west, north = math.floor((xmin - pad) / step) * step, math.ceil((ymax + pad) / step) * step
+    whole = Grid(None, west, north, step, step, columns, rows)
     # Only tiles near a sample can hold its image.
     row, column = ((at // _TILE).astype(np.int64) for at in whole.locate(samples.xy))
     across = columns // _TILE + 8
