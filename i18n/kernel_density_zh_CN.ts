@@ -116,6 +116,262 @@
       <translation>计算机内存不足。请增大像元、缩小范围或减少要素。</translation>
     </message>
     <message>
+      <source>This needs the Python library {library}, which QGIS could not load ({reason}). {advice} Then restart QGIS.</source>
+      <translation>此功能需要 Python 库 {library}，但 QGIS 无法加载它（{reason}）。{advice} 然后重启 QGIS。</translation>
+    </message>
+    <message>
+      <source>In the OSGeo4W Shell, run: python -m pip install {library}</source>
+      <translation>请在 OSGeo4W Shell 中运行：python -m pip install {library}</translation>
+    </message>
+    <message>
+      <source>Install a current QGIS, which includes it, or run pip install {library} with the Python inside QGIS.app.</source>
+      <translation>请安装自带该库的新版 QGIS，或用 QGIS.app 内的 Python 运行 pip install {library}。</translation>
+    </message>
+    <message>
+      <source>In a terminal, run: flatpak run --command=pip3 org.qgis.qgis install --user {library}</source>
+      <translation>请在终端中运行：flatpak run --command=pip3 org.qgis.qgis install --user {library}</translation>
+    </message>
+    <message>
+      <source>Install your system's package, for example: sudo apt install python3-{library}</source>
+      <translation>请安装系统提供的软件包，例如：sudo apt install python3-{library}</translation>
+    </message>
+    <message>
+      <source>HTML files</source>
+      <translation>HTML 文件</translation>
+    </message>
+    <message>
+      <source>Report</source>
+      <translation>报告</translation>
+    </message>
+    <message>
+      <source>{key} is not used, because {reason}.</source>
+      <translation>未使用 {key}，因为{reason}。</translation>
+    </message>
+    <message>
+      <source>This algorithm has no {key}, so it is not used.</source>
+      <translation>此算法没有参数 {key}，因此未使用它。</translation>
+    </message>
+    <message>
+      <source>Points in any CRS, or a CSV, TSV, TXT or XLSX table with coordinates.</source>
+      <translation>任意坐标系的点，或带有坐标的 CSV、TSV、TXT、XLSX 表格。</translation>
+    </message>
+    <message>
+      <source>How much each feature counts, such as customers or casualties. ArcGIS calls it the population field. Blank counts every feature once.</source>
+      <translation>每个要素的分量，例如顾客数或伤亡人数，即 ArcGIS 中的 Population 字段。留空则每个要素计一次。</translation>
+    </message>
+    <message>
+      <source>Weight field</source>
+      <translation>权重字段</translation>
+    </message>
+    <message>
+      <source>How far each feature spreads, in the distance unit; for the Gaussian, its standard deviation. Use a positive number, or leave it blank or 0 for an automatic radius.</source>
+      <translation>每个要素的扩散距离（带宽），以距离单位计；对高斯核则是其标准差。请输入正数；留空或为 0 时自动确定。</translation>
+    </message>
+    <message>
+      <source>Search radius (automatic if not set)</source>
+      <translation>搜索半径（不设置则自动确定）</translation>
+    </message>
+    <message>
+      <source>The width of a cell, in the distance unit. It changes the detail, not the values. Use a positive number, or leave it blank or 0 for an automatic size.</source>
+      <translation>像元的宽度，以距离单位计。它只影响精细程度，不改变数值。请输入正数；留空或为 0 时自动确定。</translation>
+    </message>
+    <message>
+      <source>Cell size (automatic if not set)</source>
+      <translation>像元大小（不设置则自动确定）</translation>
+    </message>
+    <message>
+      <source>The unit of the radius and of other lengths. It is on the ground, whatever the CRS.</source>
+      <translation>搜索半径及其他长度的单位。无论坐标系如何，均指地面距离。</translation>
+    </message>
+    <message>
+      <source>Metres</source>
+      <translation>米</translation>
+    </message>
+    <message>
+      <source>Kilometres</source>
+      <translation>千米</translation>
+    </message>
+    <message>
+      <source>Feet</source>
+      <translation>英尺</translation>
+    </message>
+    <message>
+      <source>Miles</source>
+      <translation>英里</translation>
+    </message>
+    <message>
+      <source>Distance unit</source>
+      <translation>距离单位</translation>
+    </message>
+    <message>
+      <source>How a feature's weight falls with distance. It matters much less than the radius. Automatic radii smooth equally under every kernel.</source>
+      <translation>要素的权重随距离衰减的方式，其影响远小于搜索半径。自动半径在各种核函数下的平滑程度相同。</translation>
+    </message>
+    <message>
+      <source>Kernel</source>
+      <translation>核函数</translation>
+    </message>
+    <message>
+      <source>Density is weight per area. The raw sum lets each kernel peak at its weight. Expected counts add up to the total weight. A probability density integrates to 1.</source>
+      <translation>密度是单位面积的权重。原始核函数和使每个核的峰值等于其权重。期望计数之和等于总权重。概率密度的积分为 1。</translation>
+    </message>
+    <message>
+      <source>Raw kernel sum</source>
+      <translation>原始核函数和</translation>
+    </message>
+    <message>
+      <source>Density</source>
+      <translation>核密度</translation>
+    </message>
+    <message>
+      <source>Expected count per cell</source>
+      <translation>每像元期望计数</translation>
+    </message>
+    <message>
+      <source>Probability density</source>
+      <translation>概率密度</translation>
+    </message>
+    <message>
+      <source>Output value</source>
+      <translation>输出值</translation>
+    </message>
+    <message>
+      <source>Square kilometres</source>
+      <translation>平方千米</translation>
+    </message>
+    <message>
+      <source>Square metres</source>
+      <translation>平方米</translation>
+    </message>
+    <message>
+      <source>Hectares</source>
+      <translation>公顷</translation>
+    </message>
+    <message>
+      <source>Square miles</source>
+      <translation>平方英里</translation>
+    </message>
+    <message>
+      <source>Acres</source>
+      <translation>英亩</translation>
+    </message>
+    <message>
+      <source>Square feet</source>
+      <translation>平方英尺</translation>
+    </message>
+    <message>
+      <source>Area unit</source>
+      <translation>面积单位</translation>
+    </message>
+    <message>
+      <source>Densities are per this area.</source>
+      <translation>密度按此面积计算。</translation>
+    </message>
+    <message>
+      <source>How the automatic radius is found. The ArcGIS rules and the normal reference follow the data's overall spread, and tend to oversmooth; the others follow its detail. Take the effective sample size when the weights are not counts.</source>
+      <translation>自动确定搜索半径的方法。ArcGIS 规则和正态参考规则依据数据的整体离散程度，往往过度平滑；其余规则依据数据的细节。权重不是计数时，请选用有效样本量。</translation>
+    </message>
+    <message>
+      <source>Radius rule</source>
+      <translation>半径规则</translation>
+    </message>
+    <message>
+      <source>Multiplies an automatic radius. Use a positive number: 0.5 shows more detail.</source>
+      <translation>与自动半径相乘。请输入正数：0.5 可显示更多细节。</translation>
+    </message>
+    <message>
+      <source>Radius factor</source>
+      <translation>半径系数</translation>
+    </message>
+    <message>
+      <source>Polygons within which the data was collected. Cells outside are NoData, and features outside are left out and counted.</source>
+      <translation>数据采集范围的多边形。范围之外的像元为无数据，范围之外的要素将被跳过并计数。</translation>
+    </message>
+    <message>
+      <source>Makes up for kernels that spill over the study area's edge. Cut and normalise keeps an even spread flat, Jones-Diggle keeps the total, and reflection mirrors the data.</source>
+      <translation>弥补核溢出研究区边缘造成的损失。“截断并归一化”使均匀分布保持平坦，Jones-Diggle 保持总量，“反射”对数据作镜像。</translation>
+    </message>
+    <message>
+      <source>Study area</source>
+      <translation>研究区</translation>
+    </message>
+    <message>
+      <source>Edge correction</source>
+      <translation>边缘校正</translation>
+    </message>
+    <message>
+      <source>The area to map, in any CRS. Features outside it still contribute. Blank takes the data and the kernels' reach, or the study area.</source>
+      <translation>制图范围，坐标系不限。范围之外的要素仍参与计算。留空则取数据范围加上核的作用距离，或取研究区。</translation>
+    </message>
+    <message>
+      <source>A raster whose CRS and cells the output takes, so that the two line up.</source>
+      <translation>输出将采用该栅格的坐标系和像元，使两者对齐。</translation>
+    </message>
+    <message>
+      <source>Extent</source>
+      <translation>范围</translation>
+    </message>
+    <message>
+      <source>Template raster</source>
+      <translation>模板栅格</translation>
+    </message>
+    <message>
+      <source>A projected CRS to compute and write in. Blank chooses one that is true to scale over the data.</source>
+      <translation>用于计算和输出的投影坐标系。留空则自动选择在数据范围内比例准确的坐标系。</translation>
+    </message>
+    <message>
+      <source>Automatic finds a flat map that suits the data, and takes points to the globe if none does. Planar trusts the layer's own CRS, however much it distorts.</source>
+      <translation>“自动”会寻找适合数据的投影；若没有，则在地球表面上计算点的密度。“平面”直接使用图层自身的坐标系，不论其变形多大。</translation>
+    </message>
+    <message>
+      <source>Automatic</source>
+      <translation>自动</translation>
+    </message>
+    <message>
+      <source>Planar, in the layer's own CRS</source>
+      <translation>平面（图层自身的坐标系）</translation>
+    </message>
+    <message>
+      <source>Geodesic</source>
+      <translation>测地线</translation>
+    </message>
+    <message>
+      <source>Target CRS</source>
+      <translation>目标坐标系</translation>
+    </message>
+    <message>
+      <source>Method</source>
+      <translation>方法</translation>
+    </message>
+    <message>
+      <source>The largest error of any cell, as a share of the peak. Use a number from 0 to 0.1; 0 is exact, and slower.</source>
+      <translation>任一像元的最大误差占峰值的比例。请输入 0 到 0.1 之间的数；0 表示精确计算，速度较慢。</translation>
+    </message>
+    <message>
+      <source>Tolerance</source>
+      <translation>误差容限</translation>
+    </message>
+    <message>
+      <source>A GeoTIFF. Its unit is in the legend, the log and the file.</source>
+      <translation>GeoTIFF 栅格。其单位见图例、日志和文件本身。</translation>
+    </message>
+    <message>
+      <source>Features used</source>
+      <translation>已用要素数</translation>
+    </message>
+    <message>
+      <source>Features skipped</source>
+      <translation>跳过要素数</translation>
+    </message>
+    <message>
+      <source>Search radius used</source>
+      <translation>所用搜索半径</translation>
+    </message>
+    <message>
+      <source>Cell size used</source>
+      <translation>所用像元大小</translation>
+    </message>
+    <message>
       <source>Hot spots</source>
       <translation>热点区域</translation>
     </message>
@@ -280,26 +536,6 @@
       <translation>每个可用的行生成一个点，并保留其字段。</translation>
     </message>
     <message>
-      <source>This needs the Python library {library}, which QGIS could not load ({reason}). {advice} Then restart QGIS.</source>
-      <translation>此功能需要 Python 库 {library}，但 QGIS 无法加载它（{reason}）。{advice} 然后重启 QGIS。</translation>
-    </message>
-    <message>
-      <source>In the OSGeo4W Shell, run: python -m pip install {library}</source>
-      <translation>请在 OSGeo4W Shell 中运行：python -m pip install {library}</translation>
-    </message>
-    <message>
-      <source>Install a current QGIS, which includes it, or run pip install {library} with the Python inside QGIS.app.</source>
-      <translation>请安装自带该库的新版 QGIS，或用 QGIS.app 内的 Python 运行 pip install {library}。</translation>
-    </message>
-    <message>
-      <source>In a terminal, run: flatpak run --command=pip3 org.qgis.qgis install --user {library}</source>
-      <translation>请在终端中运行：flatpak run --command=pip3 org.qgis.qgis install --user {library}</translation>
-    </message>
-    <message>
-      <source>Install your system's package, for example: sudo apt install python3-{library}</source>
-      <translation>请安装系统提供的软件包，例如：sudo apt install python3-{library}</translation>
-    </message>
-    <message>
       <source>Line density</source>
       <translation>线核密度</translation>
     </message>
@@ -368,26 +604,6 @@
       <translation>密度按此长度的街道计算。</translation>
     </message>
     <message>
-      <source>Kilometres</source>
-      <translation>千米</translation>
-    </message>
-    <message>
-      <source>Metres</source>
-      <translation>米</translation>
-    </message>
-    <message>
-      <source>Miles</source>
-      <translation>英里</translation>
-    </message>
-    <message>
-      <source>Feet</source>
-      <translation>英尺</translation>
-    </message>
-    <message>
-      <source>Density</source>
-      <translation>核密度</translation>
-    </message>
-    <message>
       <source>A GeoTIFF, with NoData off the network.</source>
       <translation>GeoTIFF 栅格，网络之外为无数据。</translation>
     </message>
@@ -446,14 +662,6 @@
     <message>
       <source>A dead end this near another line is joined to it. Use a positive number in the distance unit, or 0 to join none.</source>
       <translation>与其他线的距离在此值以内的断头将与之相连。请输入以距离单位计的正数；为 0 则不连接。</translation>
-    </message>
-    <message>
-      <source>HTML files</source>
-      <translation>HTML 文件</translation>
-    </message>
-    <message>
-      <source>Report</source>
-      <translation>报告</translation>
     </message>
     <message>
       <source>Point density (heatmap)</source>
@@ -568,8 +776,36 @@
       <translation>无法读取栅格的数值。请检查文件是否完整。</translation>
     </message>
     <message>
+      <source>the raw kernel sum has no unit</source>
+      <translation>原始核函数和没有单位</translation>
+    </message>
+    <message>
+      <source>a search radius is set</source>
+      <translation>已设置搜索半径</translation>
+    </message>
+    <message>
+      <source>“{crs}” is not a known CRS. Give a code such as EPSG:4326.</source>
+      <translation>“{crs}”不是已知的坐标系。请输入 EPSG:4326 之类的代码。</translation>
+    </message>
+    <message>
+      <source>there is no study area</source>
+      <translation>没有研究区</translation>
+    </message>
+    <message>
       <source>{name} cannot be read from “{value}”. Check the name or path, and the kind of data.</source>
       <translation>无法从“{value}”读取 {name}。请检查名称或路径以及数据类型。</translation>
+    </message>
+    <message>
+      <source>{name} is required, and is not set.</source>
+      <translation>{name} 为必填项，但尚未设置。</translation>
+    </message>
+    <message>
+      <source>“{value}” is not a choice for {name}. Use one of: {choices}.</source>
+      <translation>“{value}”不是 {name} 的选项。请使用以下之一：{choices}。</translation>
+    </message>
+    <message>
+      <source>{name} cannot be “{value}”. {help}</source>
+      <translation>{name} 不能为“{value}”。{help}</translation>
     </message>
     <message>
       <source>{key} needs points, and “{layer}” has lines or polygons. Run “Centroids” on it first, or choose another layer.</source>
@@ -684,14 +920,6 @@
       <translation>计算 p 值需要模拟。请设置 SIMULATIONS（例如 199），或跳过 OUTPUT_P。</translation>
     </message>
     <message>
-      <source>{key} is not used, because {reason}.</source>
-      <translation>未使用 {key}，因为{reason}。</translation>
-    </message>
-    <message>
-      <source>This algorithm has no {key}, so it is not used.</source>
-      <translation>此算法没有参数 {key}，因此未使用它。</translation>
-    </message>
-    <message>
       <source>Search radius</source>
       <translation>搜索半径</translation>
     </message>
@@ -726,238 +954,6 @@
     <message>
       <source>Median distance (Dm)</source>
       <translation>中位数距离（Dm）</translation>
-    </message>
-    <message>
-      <source>the raw kernel sum has no unit</source>
-      <translation>原始核函数和没有单位</translation>
-    </message>
-    <message>
-      <source>a search radius is set</source>
-      <translation>已设置搜索半径</translation>
-    </message>
-    <message>
-      <source>“{crs}” is not a known CRS. Give a code such as EPSG:4326.</source>
-      <translation>“{crs}”不是已知的坐标系。请输入 EPSG:4326 之类的代码。</translation>
-    </message>
-    <message>
-      <source>there is no study area</source>
-      <translation>没有研究区</translation>
-    </message>
-    <message>
-      <source>Points in any CRS, or a CSV, TSV, TXT or XLSX table with coordinates.</source>
-      <translation>任意坐标系的点，或带有坐标的 CSV、TSV、TXT、XLSX 表格。</translation>
-    </message>
-    <message>
-      <source>How much each feature counts, such as customers or casualties. ArcGIS calls it the population field. Blank counts every feature once.</source>
-      <translation>每个要素的分量，例如顾客数或伤亡人数，即 ArcGIS 中的 Population 字段。留空则每个要素计一次。</translation>
-    </message>
-    <message>
-      <source>Weight field</source>
-      <translation>权重字段</translation>
-    </message>
-    <message>
-      <source>How far each feature spreads, in the distance unit; for the Gaussian, its standard deviation. Use a positive number, or leave it blank or 0 for an automatic radius.</source>
-      <translation>每个要素的扩散距离（带宽），以距离单位计；对高斯核则是其标准差。请输入正数；留空或为 0 时自动确定。</translation>
-    </message>
-    <message>
-      <source>Search radius (automatic if not set)</source>
-      <translation>搜索半径（不设置则自动确定）</translation>
-    </message>
-    <message>
-      <source>The width of a cell, in the distance unit. It changes the detail, not the values. Use a positive number, or leave it blank or 0 for an automatic size.</source>
-      <translation>像元的宽度，以距离单位计。它只影响精细程度，不改变数值。请输入正数；留空或为 0 时自动确定。</translation>
-    </message>
-    <message>
-      <source>Cell size (automatic if not set)</source>
-      <translation>像元大小（不设置则自动确定）</translation>
-    </message>
-    <message>
-      <source>The unit of the radius and of other lengths. It is on the ground, whatever the CRS.</source>
-      <translation>搜索半径及其他长度的单位。无论坐标系如何，均指地面距离。</translation>
-    </message>
-    <message>
-      <source>Distance unit</source>
-      <translation>距离单位</translation>
-    </message>
-    <message>
-      <source>How a feature's weight falls with distance. It matters much less than the radius. Automatic radii smooth equally under every kernel.</source>
-      <translation>要素的权重随距离衰减的方式，其影响远小于搜索半径。自动半径在各种核函数下的平滑程度相同。</translation>
-    </message>
-    <message>
-      <source>Kernel</source>
-      <translation>核函数</translation>
-    </message>
-    <message>
-      <source>Density is weight per area. The raw sum lets each kernel peak at its weight. Expected counts add up to the total weight. A probability density integrates to 1.</source>
-      <translation>密度是单位面积的权重。原始核函数和使每个核的峰值等于其权重。期望计数之和等于总权重。概率密度的积分为 1。</translation>
-    </message>
-    <message>
-      <source>Raw kernel sum</source>
-      <translation>原始核函数和</translation>
-    </message>
-    <message>
-      <source>Expected count per cell</source>
-      <translation>每像元期望计数</translation>
-    </message>
-    <message>
-      <source>Probability density</source>
-      <translation>概率密度</translation>
-    </message>
-    <message>
-      <source>Output value</source>
-      <translation>输出值</translation>
-    </message>
-    <message>
-      <source>Square kilometres</source>
-      <translation>平方千米</translation>
-    </message>
-    <message>
-      <source>Square metres</source>
-      <translation>平方米</translation>
-    </message>
-    <message>
-      <source>Hectares</source>
-      <translation>公顷</translation>
-    </message>
-    <message>
-      <source>Square miles</source>
-      <translation>平方英里</translation>
-    </message>
-    <message>
-      <source>Acres</source>
-      <translation>英亩</translation>
-    </message>
-    <message>
-      <source>Square feet</source>
-      <translation>平方英尺</translation>
-    </message>
-    <message>
-      <source>Area unit</source>
-      <translation>面积单位</translation>
-    </message>
-    <message>
-      <source>Densities are per this area.</source>
-      <translation>密度按此面积计算。</translation>
-    </message>
-    <message>
-      <source>How the automatic radius is found. The ArcGIS rules and the normal reference follow the data's overall spread, and tend to oversmooth; the others follow its detail. Take the effective sample size when the weights are not counts.</source>
-      <translation>自动确定搜索半径的方法。ArcGIS 规则和正态参考规则依据数据的整体离散程度，往往过度平滑；其余规则依据数据的细节。权重不是计数时，请选用有效样本量。</translation>
-    </message>
-    <message>
-      <source>Radius rule</source>
-      <translation>半径规则</translation>
-    </message>
-    <message>
-      <source>Multiplies an automatic radius. Use a positive number: 0.5 shows more detail.</source>
-      <translation>与自动半径相乘。请输入正数：0.5 可显示更多细节。</translation>
-    </message>
-    <message>
-      <source>Radius factor</source>
-      <translation>半径系数</translation>
-    </message>
-    <message>
-      <source>Polygons within which the data was collected. Cells outside are NoData, and features outside are left out and counted.</source>
-      <translation>数据采集范围的多边形。范围之外的像元为无数据，范围之外的要素将被跳过并计数。</translation>
-    </message>
-    <message>
-      <source>Makes up for kernels that spill over the study area's edge. Cut and normalise keeps an even spread flat, Jones-Diggle keeps the total, and reflection mirrors the data.</source>
-      <translation>弥补核溢出研究区边缘造成的损失。“截断并归一化”使均匀分布保持平坦，Jones-Diggle 保持总量，“反射”对数据作镜像。</translation>
-    </message>
-    <message>
-      <source>Study area</source>
-      <translation>研究区</translation>
-    </message>
-    <message>
-      <source>Edge correction</source>
-      <translation>边缘校正</translation>
-    </message>
-    <message>
-      <source>The area to map, in any CRS. Features outside it still contribute. Blank takes the data and the kernels' reach, or the study area.</source>
-      <translation>制图范围，坐标系不限。范围之外的要素仍参与计算。留空则取数据范围加上核的作用距离，或取研究区。</translation>
-    </message>
-    <message>
-      <source>A raster whose CRS and cells the output takes, so that the two line up.</source>
-      <translation>输出将采用该栅格的坐标系和像元，使两者对齐。</translation>
-    </message>
-    <message>
-      <source>Extent</source>
-      <translation>范围</translation>
-    </message>
-    <message>
-      <source>Template raster</source>
-      <translation>模板栅格</translation>
-    </message>
-    <message>
-      <source>A projected CRS to compute and write in. Blank chooses one that is true to scale over the data.</source>
-      <translation>用于计算和输出的投影坐标系。留空则自动选择在数据范围内比例准确的坐标系。</translation>
-    </message>
-    <message>
-      <source>Automatic finds a flat map that suits the data, and takes points to the globe if none does. Planar trusts the layer's own CRS, however much it distorts.</source>
-      <translation>“自动”会寻找适合数据的投影；若没有，则在地球表面上计算点的密度。“平面”直接使用图层自身的坐标系，不论其变形多大。</translation>
-    </message>
-    <message>
-      <source>Automatic</source>
-      <translation>自动</translation>
-    </message>
-    <message>
-      <source>Planar, in the layer's own CRS</source>
-      <translation>平面（图层自身的坐标系）</translation>
-    </message>
-    <message>
-      <source>Geodesic</source>
-      <translation>测地线</translation>
-    </message>
-    <message>
-      <source>Target CRS</source>
-      <translation>目标坐标系</translation>
-    </message>
-    <message>
-      <source>Method</source>
-      <translation>方法</translation>
-    </message>
-    <message>
-      <source>The largest error of any cell, as a share of the peak. Use a number from 0 to 0.1; 0 is exact, and slower.</source>
-      <translation>任一像元的最大误差占峰值的比例。请输入 0 到 0.1 之间的数；0 表示精确计算，速度较慢。</translation>
-    </message>
-    <message>
-      <source>Tolerance</source>
-      <translation>误差容限</translation>
-    </message>
-    <message>
-      <source>A GeoTIFF. Its unit is in the legend, the log and the file.</source>
-      <translation>GeoTIFF 栅格。其单位见图例、日志和文件本身。</translation>
-    </message>
-    <message>
-      <source>Features used</source>
-      <translation>已用要素数</translation>
-    </message>
-    <message>
-      <source>Features skipped</source>
-      <translation>跳过要素数</translation>
-    </message>
-    <message>
-      <source>Search radius used</source>
-      <translation>所用搜索半径</translation>
-    </message>
-    <message>
-      <source>Cell size used</source>
-      <translation>所用像元大小</translation>
-    </message>
-    <message>
-      <source>{name} is required, and is not set.</source>
-      <translation>{name} 为必填项，但尚未设置。</translation>
-    </message>
-    <message>
-      <source>“{value}” is not a choice for {name}. Use one of: {choices}.</source>
-      <translation>“{value}”不是 {name} 的选项。请使用以下之一：{choices}。</translation>
-    </message>
-    <message>
-      <source>{name} cannot be “{value}”. {help}</source>
-      <translation>{name} 不能为“{value}”。{help}</translation>
-    </message>
-    <message>
-      <source>{path} is an input, and writing to it would destroy it. Choose another name.</source>
-      <translation>{path} 是输入数据，写入会将其破坏。请换一个名称。</translation>
     </message>
     <message>
       <source>{name} is in no vector format that QGIS can write. End its name in .gpkg.</source>
@@ -1004,48 +1000,8 @@
       <translation>分区原有的字段“{old}”已改名为“{new}”。</translation>
     </message>
     <message>
-      <source>For speed, neighbours are sought among thinned points, so values are a few percent off. A tolerance of 0 finds them exactly, and takes much longer.</source>
-      <translation>为提高速度，近邻是在抽稀后的点中查找的，数值会有百分之几的偏差。误差容限为 0 时精确查找，但耗时长得多。</translation>
-    </message>
-    <message>
-      <source>{count} kernels were narrower than a cell, and were widened so that their weight is not lost. Use smaller cells or more neighbours.</source>
-      <translation>有 {count} 个核比像元还窄，已将其加宽以免丢失权重。请减小像元或增加近邻数。</translation>
-    </message>
-    <message>
-      <source>The balloon estimator gives the points no radius, so “{method}” cannot be applied. Choose another edge correction.</source>
-      <translation>气球估计不为点指定半径，因此无法使用“{method}”。请选择其他边缘校正方法。</translation>
-    </message>
-    <message>
-      <source>With one neighbour this kernel is 0 in every cell. Use two or more.</source>
-      <translation>只有一个近邻时，此核函数在所有像元上均为 0。请使用两个或更多近邻。</translation>
-    </message>
-    <message>
-      <source>The balloon estimator does not keep the total weight.</source>
-      <translation>气球估计不保持总权重。</translation>
-    </message>
-    <message>
       <source>The lower bound, {lower}, must be below the upper, {upper}.</source>
       <translation>下界 {lower} 必须小于上界 {upper}。</translation>
-    </message>
-    <message>
-      <source>The boundary method is not used, because no bound is set.</source>
-      <translation>未设置边界，因此未使用边界处理方法。</translation>
-    </message>
-    <message>
-      <source>The bandwidth is on the transformed (log or logit) scale.</source>
-      <translation>带宽对应变换后（对数或 logit）的尺度。</translation>
-    </message>
-    <message>
-      <source>the value is missing or not a number</source>
-      <translation>数值缺失或不是数字</translation>
-    </message>
-    <message>
-      <source>outside the bounds</source>
-      <translation>超出边界</translation>
-    </message>
-    <message>
-      <source>A probability density cannot have negative weights. Correct or filter them.</source>
-      <translation>概率密度不能有负权重。请更正或将其过滤。</translation>
     </message>
     <message>
       <source>The bandwidth is {value}. Use a positive number.</source>
@@ -1108,14 +1064,6 @@
       <translation>没有任何对照点能影响到像元。请检查范围，或增大搜索半径。</translation>
     </message>
     <message>
-      <source>difference per {unit}</source>
-      <translation>差值/{unit}</translation>
-    </message>
-    <message>
-      <source>p-value</source>
-      <translation>p 值</translation>
-    </message>
-    <message>
       <source>The levels “{text}” are not a list of 1 to 100 numbers. Write them like 50,95.</source>
       <translation>水平“{text}”不是由 1 到 100 个数字组成的列表。请写成 50,95 的形式。</translation>
     </message>
@@ -1148,20 +1096,48 @@
       <translation>没有面积而留空的分区：{count}。</translation>
     </message>
     <message>
+      <source>The boundary method is not used, because no bound is set.</source>
+      <translation>未设置边界，因此未使用边界处理方法。</translation>
+    </message>
+    <message>
+      <source>The bandwidth is on the transformed (log or logit) scale.</source>
+      <translation>带宽对应变换后（对数或 logit）的尺度。</translation>
+    </message>
+    <message>
+      <source>the value is missing or not a number</source>
+      <translation>数值缺失或不是数字</translation>
+    </message>
+    <message>
+      <source>outside the bounds</source>
+      <translation>超出边界</translation>
+    </message>
+    <message>
+      <source>A probability density cannot have negative weights. Correct or filter them.</source>
+      <translation>概率密度不能有负权重。请更正或将其过滤。</translation>
+    </message>
+    <message>
+      <source>per {unit}</source>
+      <translation>/{unit}</translation>
+    </message>
+    <message>
+      <source>A radius field and an adaptive mode both set each point's radius. Use one.</source>
+      <translation>半径字段和自适应模式都会设定每个点的半径。请只使用其中一个。</translation>
+    </message>
+    <message>
+      <source>difference per {unit}</source>
+      <translation>差值/{unit}</translation>
+    </message>
+    <message>
+      <source>p-value</source>
+      <translation>p 值</translation>
+    </message>
+    <message>
       <source>On the globe, edge correction needs one fixed radius and cannot reflect. Choose a fixed radius with another correction, or “{none}”.</source>
       <translation>在地球表面上计算时，边缘校正需要固定半径，且不能使用反射。请选择固定半径和其他校正方法，或选择“{none}”。</translation>
     </message>
     <message>
       <source>{count} samples lie where the study area is a sliver beside the radius. Their correction is capped at {most} times, so part of their weight is lost.</source>
       <translation>有 {count} 个样本所在处的研究区相对于半径过于狭长。其校正倍数被限制为 {most}，因此会损失部分权重。</translation>
-    </message>
-    <message>
-      <source>An area must be a shapely polygon or its WKB.</source>
-      <translation>区域必须是 shapely 多边形或其 WKB。</translation>
-    </message>
-    <message>
-      <source>The polygons cannot be drawn in the working CRS. Clip them to the region of the data.</source>
-      <translation>无法在工作坐标系中绘制这些多边形。请将其裁剪到数据所在的地区。</translation>
     </message>
     <message>
       <source>The radius is too small to correct the edge of so large an area on the globe. Use a larger radius, a smaller area, or no edge correction.</source>
@@ -1186,14 +1162,6 @@
     <message>
       <source>{share} of the weight lies outside the study area.</source>
       <translation>{share} 的权重位于研究区之外。</translation>
-    </message>
-    <message>
-      <source>{what} is {value}. Use a number from {smallest} to {largest}.</source>
-      <translation>{what}为 {value}。请输入 {smallest} 到 {largest} 之间的数。</translation>
-    </message>
-    <message>
-      <source>The tolerance is {value}. Use a number from 0 to 0.1.</source>
-      <translation>误差容限为 {value}。请输入 0 到 0.1 之间的数。</translation>
     </message>
     <message>
       <source>Working CRS: {crs}, with distances on the globe.</source>
@@ -1260,16 +1228,44 @@
       <translation>无法从 {source} 转换到 {target}。请检查各图层的坐标系。</translation>
     </message>
     <message>
-      <source>Cells of {cell} are too coarse for a radius of {radius}, so weight is lost or gained between their centres. Use cells of {fits} or less, or a larger radius.</source>
-      <translation>{cell} 的像元对于 {radius} 的半径过于粗糙，像元中心之间的权重会被漏算或多算。请使用不大于 {fits} 的像元，或增大半径。</translation>
+      <source>Two outputs go to {path}. Give each its own file.</source>
+      <translation>有两个输出都写入 {path}。请为它们各指定一个文件。</translation>
     </message>
     <message>
-      <source>Raster: {columns} × {rows} cells of {cell}. Unit: {unit}.</source>
-      <translation>栅格：{columns} × {rows} 个像元，像元大小 {cell}。单位：{unit}。</translation>
+      <source>The folder {path} does not exist. Create it, or choose another.</source>
+      <translation>文件夹 {path} 不存在。请创建它，或选择其他文件夹。</translation>
     </message>
     <message>
-      <source>A radius of {radius} is too small for lines this long. Use a larger radius, or fewer lines.</source>
-      <translation>对于这么长的线，{radius} 的半径太小。请增大半径，或减少线的数量。</translation>
+      <source>{path} is read-only or not a file. Choose another name.</source>
+      <translation>{path} 是只读的或不是文件。请换一个名称。</translation>
+    </message>
+    <message>
+      <source>The raster is written as a GeoTIFF, but {name} does not end in .tif. Rename the output, and convert it afterwards if you need another format.</source>
+      <translation>栅格以 GeoTIFF 格式写入，但 {name} 的扩展名不是 .tif。请重命名输出；如需其他格式，可在之后转换。</translation>
+    </message>
+    <message>
+      <source>{path} is an input, and writing to it would destroy it. Choose another name.</source>
+      <translation>{path} 是输入数据，写入会将其破坏。请换一个名称。</translation>
+    </message>
+    <message>
+      <source>{path} could not be written ({reason}). Close any program or layer that uses it, check that the disk has room, or choose another place. An existing file is unchanged.</source>
+      <translation>无法写入 {path}（{reason}）。请关闭正在使用它的程序或图层、检查磁盘空间，或选择其他位置。原有文件未被改动。</translation>
+    </message>
+    <message>
+      <source>An area must be a shapely polygon or its WKB.</source>
+      <translation>区域必须是 shapely 多边形或其 WKB。</translation>
+    </message>
+    <message>
+      <source>The polygons cannot be drawn in the working CRS. Clip them to the region of the data.</source>
+      <translation>无法在工作坐标系中绘制这些多边形。请将其裁剪到数据所在的地区。</translation>
+    </message>
+    <message>
+      <source>{what} is {value}. Use a number from {smallest} to {largest}.</source>
+      <translation>{what}为 {value}。请输入 {smallest} 到 {largest} 之间的数。</translation>
+    </message>
+    <message>
+      <source>The tolerance is {value}. Use a number from 0 to 0.1.</source>
+      <translation>误差容限为 {value}。请输入 0 到 0.1 之间的数。</translation>
     </message>
     <message>
       <source>Quartic</source>
@@ -1334,102 +1330,6 @@
     <message>
       <source>Decay is {decay}. Use a number above -0.25, up to 100.</source>
       <translation>衰减为 {decay}。请输入大于 -0.25 且不超过 100 的数。</translation>
-    </message>
-    <message>
-      <source>The cell size</source>
-      <translation>像元大小</translation>
-    </message>
-    <message>
-      <source>The template raster fixes the extent and the cell size. Clear the template, or leave those two blank.</source>
-      <translation>模板栅格已确定范围和像元大小。请清除模板，或把这两项留空。</translation>
-    </message>
-    <message>
-      <source>This raster would be {columns} × {rows} cells, above the limit of 4 billion cells (10 million a side). Use a cell of {fits} or more, or a smaller extent.</source>
-      <translation>此栅格将有 {columns} × {rows} 个像元，超过 40 亿个像元（每边 1000 万个）的上限。请使用不小于 {fits} 的像元，或缩小范围。</translation>
-    </message>
-    <message>
-      <source>The extent {extent} has no area. Give each minimum below its maximum.</source>
-      <translation>范围 {extent} 没有面积。各最小值须小于相应的最大值。</translation>
-    </message>
-    <message>
-      <source>The extent lies outside the working CRS. Check the extent and its CRS.</source>
-      <translation>范围位于工作坐标系之外。请检查范围及其坐标系。</translation>
-    </message>
-    <message>
-      <source>Lines and networks take no norm, axis ratio, angle or decay. Name a kernel.</source>
-      <translation>线和网络不支持范数、轴比、角度或衰减。请只指定核函数名称。</translation>
-    </message>
-    <message>
-      <source>The lixels hold {share} of the total weight.</source>
-      <translation>线性单元包含总权重的 {share}。</translation>
-    </message>
-    <message>
-      <source>per {unit}</source>
-      <translation>/{unit}</translation>
-    </message>
-    <message>
-      <source>The network has no line of any length. Choose another layer.</source>
-      <translation>网络中没有具有长度的线。请选择其他图层。</translation>
-    </message>
-    <message>
-      <source>“{name}” must hold one number for each of the {count} features.</source>
-      <translation>“{name}”必须为 {count} 个要素各提供一个数值。</translation>
-    </message>
-    <message>
-      <source>Network lines skipped: {count}, {reason}.</source>
-      <translation>跳过的网络线：{count}，{reason}。</translation>
-    </message>
-    <message>
-      <source>No event is within {distance} of the network. Raise the snap distance, or check both layers' CRSs.</source>
-      <translation>网络 {distance} 以内没有任何事件。请增大捕捉距离，或检查两个图层的坐标系。</translation>
-    </message>
-    <message>
-      <source>Events: {snapped} snapped, {unsnapped} not.</source>
-      <translation>事件：已捕捉 {snapped} 个，未捕捉 {unsnapped} 个。</translation>
-    </message>
-    <message>
-      <source>more than {distance} from the network</source>
-      <translation>距网络超过 {distance}</translation>
-    </message>
-    <message>
-      <source>Lixels of {length} would number {count}, above the limit of {limit}. Use lixels of {fits} or more, or a smaller network.</source>
-      <translation>长度为 {length} 的线性单元将有 {count} 个，超过 {limit} 个的上限。请使用不短于 {fits} 的线性单元，或缩小网络。</translation>
-    </message>
-    <message>
-      <source>Lixels: {count}, up to {length} long.</source>
-      <translation>线性单元：{count} 个，最长 {length}。</translation>
-    </message>
-    <message>
-      <source>The lixels are longer than the radius, so they miss peaks. Shorten them.</source>
-      <translation>线性单元比搜索半径还长，会漏掉峰值。请将其缩短。</translation>
-    </message>
-    <message>
-      <source>On this network, values may be off by about {error} of the peak. A smoother kernel or a smaller radius is more accurate.</source>
-      <translation>在此网络上，数值误差可能约为峰值的 {error}。更平滑的核函数或更小的半径会更准确。</translation>
-    </message>
-    <message>
-      <source>Network: {length} {unit} long. Pieces: {pieces}. Dead ends: {dead_ends}.</source>
-      <translation>网络：总长 {length} {unit}。连通块：{pieces}。断头：{dead_ends}。</translation>
-    </message>
-    <message>
-      <source>The network is fragmented: {length} of its length and {events} of the events lie outside its largest piece. Events cannot spread across gaps, so small pieces show as false hot spots. Set a join tolerance, or connect at every crossing.</source>
-      <translation>网络较为破碎：{length} 的长度和 {events} 的事件位于最大连通块之外。事件无法跨越缺口扩散，小的连通块会显示为虚假热点。请设置连接容差，或在所有相交处连接。</translation>
-    </message>
-    <message>
-      <source>The highest value lies on a disconnected piece shorter than the radius, which traps its events. Set a join tolerance, or remove such pieces.</source>
-      <translation>最高值位于一个比搜索半径还短的孤立连通块上，事件被困在其中。请设置连接容差，或删除此类连通块。</translation>
-    </message>
-    <message>
-      <source>Too many streets lie within one radius of each other. Use a smaller radius, or leave the minor streets out.</source>
-      <translation>一个半径范围内的街道过多。请减小半径，或去掉次要街道。</translation>
-    </message>
-    <message>
-      <source>Segments drawn twice and counted once: {count}.</source>
-      <translation>重复绘制而只计一次的线段：{count}。</translation>
-    </message>
-    <message>
-      <source>Dead ends joined across gaps: {count}.</source>
-      <translation>跨缺口连接的断头：{count}。</translation>
     </message>
     <message>
       <source>ArcGIS</source>
@@ -1516,8 +1416,64 @@
       <translation>线性单元长度</translation>
     </message>
     <message>
-      <source>A radius field and an adaptive mode both set each point's radius. Use one.</source>
-      <translation>半径字段和自适应模式都会设定每个点的半径。请只使用其中一个。</translation>
+      <source>kernel sum</source>
+      <translation>核函数和</translation>
+    </message>
+    <message>
+      <source>probability per {unit}</source>
+      <translation>概率/{unit}</translation>
+    </message>
+    <message>
+      <source>{length} per cell</source>
+      <translation>{length}/像元</translation>
+    </message>
+    <message>
+      <source>per cell</source>
+      <translation>每像元</translation>
+    </message>
+    <message>
+      <source>{length}/{area}</source>
+      <translation>{length}/{area}</translation>
+    </message>
+    <message>
+      <source>A probability density needs weights with a positive sum, and these add up to {total}. Choose density as the output value.</source>
+      <translation>概率密度要求权重之和为正，而这些权重之和为 {total}。请选择“核密度”作为输出值。</translation>
+    </message>
+    <message>
+      <source>Network: {length} {unit} long. Pieces: {pieces}. Dead ends: {dead_ends}.</source>
+      <translation>网络：总长 {length} {unit}。连通块：{pieces}。断头：{dead_ends}。</translation>
+    </message>
+    <message>
+      <source>The network is fragmented: {length} of its length and {events} of the events lie outside its largest piece. Events cannot spread across gaps, so small pieces show as false hot spots. Set a join tolerance, or connect at every crossing.</source>
+      <translation>网络较为破碎：{length} 的长度和 {events} 的事件位于最大连通块之外。事件无法跨越缺口扩散，小的连通块会显示为虚假热点。请设置连接容差，或在所有相交处连接。</translation>
+    </message>
+    <message>
+      <source>The highest value lies on a disconnected piece shorter than the radius, which traps its events. Set a join tolerance, or remove such pieces.</source>
+      <translation>最高值位于一个比搜索半径还短的孤立连通块上，事件被困在其中。请设置连接容差，或删除此类连通块。</translation>
+    </message>
+    <message>
+      <source>The network has no line of any length. Choose another layer.</source>
+      <translation>网络中没有具有长度的线。请选择其他图层。</translation>
+    </message>
+    <message>
+      <source>Too many streets lie within one radius of each other. Use a smaller radius, or leave the minor streets out.</source>
+      <translation>一个半径范围内的街道过多。请减小半径，或去掉次要街道。</translation>
+    </message>
+    <message>
+      <source>Segments drawn twice and counted once: {count}.</source>
+      <translation>重复绘制而只计一次的线段：{count}。</translation>
+    </message>
+    <message>
+      <source>Dead ends joined across gaps: {count}.</source>
+      <translation>跨缺口连接的断头：{count}。</translation>
+    </message>
+    <message>
+      <source>On this network, values may be off by about {error} of the peak. A smoother kernel or a smaller radius is more accurate.</source>
+      <translation>在此网络上，数值误差可能约为峰值的 {error}。更平滑的核函数或更小的半径会更准确。</translation>
+    </message>
+    <message>
+      <source>For speed, neighbours are sought among thinned points, so values are a few percent off. A tolerance of 0 finds them exactly, and takes much longer.</source>
+      <translation>为提高速度，近邻是在抽稀后的点中查找的，数值会有百分之几的偏差。误差容限为 0 时精确查找，但耗时长得多。</translation>
     </message>
     <message>
       <source>The number of neighbours is not used by this adaptive mode.</source>
@@ -1526,6 +1482,126 @@
     <message>
       <source>The radius settings are not used: the neighbours set the radius.</source>
       <translation>未使用半径设置：半径由近邻确定。</translation>
+    </message>
+    <message>
+      <source>{count} kernels were narrower than a cell, and were widened so that their weight is not lost. Use smaller cells or more neighbours.</source>
+      <translation>有 {count} 个核比像元还窄，已将其加宽以免丢失权重。请减小像元或增加近邻数。</translation>
+    </message>
+    <message>
+      <source>The balloon estimator does not keep the total weight.</source>
+      <translation>气球估计不保持总权重。</translation>
+    </message>
+    <message>
+      <source>The balloon estimator gives the points no radius, so “{method}” cannot be applied. Choose another edge correction.</source>
+      <translation>气球估计不为点指定半径，因此无法使用“{method}”。请选择其他边缘校正方法。</translation>
+    </message>
+    <message>
+      <source>With one neighbour this kernel is 0 in every cell. Use two or more.</source>
+      <translation>只有一个近邻时，此核函数在所有像元上均为 0。请使用两个或更多近邻。</translation>
+    </message>
+    <message>
+      <source>Lines and networks take no norm, axis ratio, angle or decay. Name a kernel.</source>
+      <translation>线和网络不支持范数、轴比、角度或衰减。请只指定核函数名称。</translation>
+    </message>
+    <message>
+      <source>The rule “{rule}” judges points in the open plane, and does not suit lines or networks. Use one of: {choices}.</source>
+      <translation>规则“{rule}”针对平面上的点，不适用于线或网络。请使用以下之一：{choices}。</translation>
+    </message>
+    <message>
+      <source>This estimate takes one radius, not one for each feature.</source>
+      <translation>此估计只接受一个半径，不能为每个要素分别指定。</translation>
+    </message>
+    <message>
+      <source>The search radius</source>
+      <translation>搜索半径</translation>
+    </message>
+    <message>
+      <source>outside the study area</source>
+      <translation>位于研究区之外</translation>
+    </message>
+    <message>
+      <source>outside the working CRS</source>
+      <translation>位于工作坐标系之外</translation>
+    </message>
+    <message>
+      <source>the line has no length</source>
+      <translation>线的长度为零</translation>
+    </message>
+    <message>
+      <source>Lines are computed on a flat map, and these are too widespread for one, or the geodesic method or a template in degrees was chosen. Run one region at a time, or set a projected target CRS and accept its distortion.</source>
+      <translation>线密度在平面上计算，而这些线分布太广，或者选择了测地线方法或以度为单位的模板。请分地区运行，或设置投影的目标坐标系并接受其变形。</translation>
+    </message>
+    <message>
+      <source>Some lines leave {crs} or cross its seam. Choose another target CRS.</source>
+      <translation>部分线超出了 {crs} 的范围或跨越其接缝。请选择其他目标坐标系。</translation>
+    </message>
+    <message>
+      <source>Search radius: {radius}.</source>
+      <translation>搜索半径：{radius}。</translation>
+    </message>
+    <message>
+      <source>On the globe the kernel is round: an axis ratio and other norms need a flat map. Leave them at their defaults, or set a projected target CRS.</source>
+      <translation>在地球表面上核是圆形的：轴比和其他范数需要平面地图。请保留其默认值，或设置投影的目标坐标系。</translation>
+    </message>
+    <message>
+      <source>The angle has no effect on a round kernel. Set an axis ratio.</source>
+      <translation>角度对圆形的核没有影响。请设置轴比。</translation>
+    </message>
+    <message>
+      <source>Radii: {smallest} to {largest}, median {median}.</source>
+      <translation>半径：{smallest} 至 {largest}，中位数 {median}。</translation>
+    </message>
+    <message>
+      <source>A radius of {radius} is too small for lines this long. Use a larger radius, or fewer lines.</source>
+      <translation>对于这么长的线，{radius} 的半径太小。请增大半径，或减少线的数量。</translation>
+    </message>
+    <message>
+      <source>Raster: {columns} × {rows} cells of {cell}. Unit: {unit}.</source>
+      <translation>栅格：{columns} × {rows} 个像元，像元大小 {cell}。单位：{unit}。</translation>
+    </message>
+    <message>
+      <source>The raster is empty: no kernel reaches the centre of any cell. In the working CRS it covers {raster}, and the data {data}. Check the extent or the template, their CRS, and the cell size.</source>
+      <translation>栅格为空：没有任何核到达任一像元的中心。在工作坐标系中，栅格覆盖 {raster}，而数据位于 {data}。请检查范围或模板、它们的坐标系以及像元大小。</translation>
+    </message>
+    <message>
+      <source>Cells of {cell} are too coarse for a radius of {radius}, so weight is lost or gained between their centres. Use cells of {fits} or less, or a larger radius.</source>
+      <translation>{cell} 的像元对于 {radius} 的半径过于粗糙，像元中心之间的权重会被漏算或多算。请使用不大于 {fits} 的像元，或增大半径。</translation>
+    </message>
+    <message>
+      <source>The lixels hold {share} of the total weight.</source>
+      <translation>线性单元包含总权重的 {share}。</translation>
+    </message>
+    <message>
+      <source>“{name}” must hold one number for each of the {count} features.</source>
+      <translation>“{name}”必须为 {count} 个要素各提供一个数值。</translation>
+    </message>
+    <message>
+      <source>Network lines skipped: {count}, {reason}.</source>
+      <translation>跳过的网络线：{count}，{reason}。</translation>
+    </message>
+    <message>
+      <source>No event is within {distance} of the network. Raise the snap distance, or check both layers' CRSs.</source>
+      <translation>网络 {distance} 以内没有任何事件。请增大捕捉距离，或检查两个图层的坐标系。</translation>
+    </message>
+    <message>
+      <source>Events: {snapped} snapped, {unsnapped} not.</source>
+      <translation>事件：已捕捉 {snapped} 个，未捕捉 {unsnapped} 个。</translation>
+    </message>
+    <message>
+      <source>more than {distance} from the network</source>
+      <translation>距网络超过 {distance}</translation>
+    </message>
+    <message>
+      <source>Lixels of {length} would number {count}, above the limit of {limit}. Use lixels of {fits} or more, or a smaller network.</source>
+      <translation>长度为 {length} 的线性单元将有 {count} 个，超过 {limit} 个的上限。请使用不短于 {fits} 的线性单元，或缩小网络。</translation>
+    </message>
+    <message>
+      <source>Lixels: {count}, up to {length} long.</source>
+      <translation>线性单元：{count} 个，最长 {length}。</translation>
+    </message>
+    <message>
+      <source>The lixels are longer than the radius, so they miss peaks. Shorten them.</source>
+      <translation>线性单元比搜索半径还长，会漏掉峰值。请将其缩短。</translation>
     </message>
     <message>
       <source>{k} neighbours were asked for, but there are only {available}. Ask for fewer, or use a fixed radius.</source>
@@ -1564,10 +1640,6 @@
       <translation>搜索半径：{radius}（{rule}）。</translation>
     </message>
     <message>
-      <source>The rule “{rule}” judges points in the open plane, and does not suit lines or networks. Use one of: {choices}.</source>
-      <translation>规则“{rule}”针对平面上的点，不适用于线或网络。请使用以下之一：{choices}。</translation>
-    </message>
-    <message>
       <source>The points lie on one line, so no axis ratio follows from them. Set the axis ratio.</source>
       <translation>这些点位于一条直线上，无法由此确定轴比。请设置轴比。</translation>
     </message>
@@ -1602,6 +1674,38 @@
     <message>
       <source>Cross-validation found no optimum: its score was still improving at the edge of the search, {factor} times the normal reference. The normal reference is used instead.</source>
       <translation>交叉验证未找到最优值：到搜索范围的边缘（正态参考的 {factor} 倍）时得分仍在改善。已改用正态参考。</translation>
+    </message>
+    <message>
+      <source>The cell size</source>
+      <translation>像元大小</translation>
+    </message>
+    <message>
+      <source>The template raster fixes the extent and the cell size. Clear the template, or leave those two blank.</source>
+      <translation>模板栅格已确定范围和像元大小。请清除模板，或把这两项留空。</translation>
+    </message>
+    <message>
+      <source>This raster would be {columns} × {rows} cells, above the limit of 4 billion cells (10 million a side). Use a cell of {fits} or more, or a smaller extent.</source>
+      <translation>此栅格将有 {columns} × {rows} 个像元，超过 40 亿个像元（每边 1000 万个）的上限。请使用不小于 {fits} 的像元，或缩小范围。</translation>
+    </message>
+    <message>
+      <source>The extent {extent} has no area. Give each minimum below its maximum.</source>
+      <translation>范围 {extent} 没有面积。各最小值须小于相应的最大值。</translation>
+    </message>
+    <message>
+      <source>The extent lies outside the working CRS. Check the extent and its CRS.</source>
+      <translation>范围位于工作坐标系之外。请检查范围及其坐标系。</translation>
+    </message>
+    <message>
+      <source>The raster holds {share} of the total weight.</source>
+      <translation>栅格包含总权重的 {share}。</translation>
+    </message>
+    <message>
+      <source>{first} {second}</source>
+      <translation>{first}{second}</translation>
+    </message>
+    <message>
+      <source>The values are too large for a raster. Rescale the weights, or choose a smaller unit of area.</source>
+      <translation>数值过大，栅格无法存储。请缩放权重，或选择更小的面积单位。</translation>
     </message>
     <message>
       <source>Density of {field} in {layer}</source>
@@ -1646,10 +1750,6 @@
     <message>
       <source>Too small a radius shows single points, and too large a one merges places that you know to be distinct. Each map has its own colour scale.</source>
       <translation>半径过小会显出单个的点，过大则会把明知不同的地方连成一片。每幅图使用各自的色阶。</translation>
-    </message>
-    <message>
-      <source>{first} {second}</source>
-      <translation>{first}{second}</translation>
     </message>
     <message>
       <source>Every rule</source>
@@ -1748,78 +1848,6 @@
       <translation>图层混有多种几何类型。请用“按几何图形类型过滤”只保留一种。</translation>
     </message>
     <message>
-      <source>outside the study area</source>
-      <translation>位于研究区之外</translation>
-    </message>
-    <message>
-      <source>outside the working CRS</source>
-      <translation>位于工作坐标系之外</translation>
-    </message>
-    <message>
-      <source>the line has no length</source>
-      <translation>线的长度为零</translation>
-    </message>
-    <message>
-      <source>Lines are computed on a flat map, and these are too widespread for one, or the geodesic method or a template in degrees was chosen. Run one region at a time, or set a projected target CRS and accept its distortion.</source>
-      <translation>线密度在平面上计算，而这些线分布太广，或者选择了测地线方法或以度为单位的模板。请分地区运行，或设置投影的目标坐标系并接受其变形。</translation>
-    </message>
-    <message>
-      <source>Some lines leave {crs} or cross its seam. Choose another target CRS.</source>
-      <translation>部分线超出了 {crs} 的范围或跨越其接缝。请选择其他目标坐标系。</translation>
-    </message>
-    <message>
-      <source>This estimate takes one radius, not one for each feature.</source>
-      <translation>此估计只接受一个半径，不能为每个要素分别指定。</translation>
-    </message>
-    <message>
-      <source>The search radius</source>
-      <translation>搜索半径</translation>
-    </message>
-    <message>
-      <source>Search radius: {radius}.</source>
-      <translation>搜索半径：{radius}。</translation>
-    </message>
-    <message>
-      <source>On the globe the kernel is round: an axis ratio and other norms need a flat map. Leave them at their defaults, or set a projected target CRS.</source>
-      <translation>在地球表面上核是圆形的：轴比和其他范数需要平面地图。请保留其默认值，或设置投影的目标坐标系。</translation>
-    </message>
-    <message>
-      <source>The angle has no effect on a round kernel. Set an axis ratio.</source>
-      <translation>角度对圆形的核没有影响。请设置轴比。</translation>
-    </message>
-    <message>
-      <source>Radii: {smallest} to {largest}, median {median}.</source>
-      <translation>半径：{smallest} 至 {largest}，中位数 {median}。</translation>
-    </message>
-    <message>
-      <source>Two outputs go to {path}. Give each its own file.</source>
-      <translation>有两个输出都写入 {path}。请为它们各指定一个文件。</translation>
-    </message>
-    <message>
-      <source>The folder {path} does not exist. Create it, or choose another.</source>
-      <translation>文件夹 {path} 不存在。请创建它，或选择其他文件夹。</translation>
-    </message>
-    <message>
-      <source>{path} is read-only or not a file. Choose another name.</source>
-      <translation>{path} 是只读的或不是文件。请换一个名称。</translation>
-    </message>
-    <message>
-      <source>The raster is written as a GeoTIFF, but {name} does not end in .tif. Rename the output, and convert it afterwards if you need another format.</source>
-      <translation>栅格以 GeoTIFF 格式写入，但 {name} 的扩展名不是 .tif。请重命名输出；如需其他格式，可在之后转换。</translation>
-    </message>
-    <message>
-      <source>{path} could not be written ({reason}). Close any program or layer that uses it, check that the disk has room, or choose another place. An existing file is unchanged.</source>
-      <translation>无法写入 {path}（{reason}）。请关闭正在使用它的程序或图层、检查磁盘空间，或选择其他位置。原有文件未被改动。</translation>
-    </message>
-    <message>
-      <source>The raster holds {share} of the total weight.</source>
-      <translation>栅格包含总权重的 {share}。</translation>
-    </message>
-    <message>
-      <source>The values are too large for a raster. Rescale the weights, or choose a smaller unit of area.</source>
-      <translation>数值过大，栅格无法存储。请缩放权重，或选择更小的面积单位。</translation>
-    </message>
-    <message>
       <source>No coordinates were recognised among the fields {names}. In “Import points from a table”, set X_FIELD and Y_FIELD.</source>
       <translation>在字段 {names} 中未识别出坐标。请在“从表格导入点”中设置 X_FIELD 和 Y_FIELD。</translation>
     </message>
@@ -1874,6 +1902,10 @@
     <message>
       <source>Coordinates: {fields}, in {crs}.</source>
       <translation>坐标：{fields}，坐标系 {crs}。</translation>
+    </message>
+    <message>
+      <source>No point was moved, because {system} is shifted in China only.</source>
+      <translation>没有任何点被移动，因为 {system} 仅在中国境内有偏移。</translation>
     </message>
     <message>
       <source>Converted from {system} to WGS 84.</source>
@@ -1958,30 +1990,6 @@
     <message>
       <source>Title rows above the header: {count}.</source>
       <translation>表头上方的标题行：{count}。</translation>
-    </message>
-    <message>
-      <source>kernel sum</source>
-      <translation>核函数和</translation>
-    </message>
-    <message>
-      <source>probability per {unit}</source>
-      <translation>概率/{unit}</translation>
-    </message>
-    <message>
-      <source>{length} per cell</source>
-      <translation>{length}/像元</translation>
-    </message>
-    <message>
-      <source>per cell</source>
-      <translation>每像元</translation>
-    </message>
-    <message>
-      <source>{length}/{area}</source>
-      <translation>{length}/{area}</translation>
-    </message>
-    <message>
-      <source>A probability density needs weights with a positive sum, and these add up to {total}. Choose density as the output value.</source>
-      <translation>概率密度要求权重之和为正，而这些权重之和为 {total}。请选择“核密度”作为输出值。</translation>
     </message>
   </context>
 </TS>

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..model.arrays import typical
+from ..model.arrays import Bounds, typical
 from ..model.feedback import checkpoint
 from ..model.grid import Grid
 from ..model.messages import Message
@@ -40,7 +40,7 @@ def describe(
         scene.skipped,
         band.has_nodata or scene.correction is not None,
         band.values,
-        Audit(band.row_shares, coarse),
+        Audit(band.row_shares, coarse, _empty_warning(scene, grid)),
         feedback,
         request.executor,
     )
@@ -67,6 +67,19 @@ def _tags(scene: Scene, smoothing: Smoothing, request: Request) -> dict[str, str
     if smoothing.neighbours:
         tags["NEIGHBOURS"] = str(smoothing.neighbours)
     return tags
+
+
+def _empty_warning(scene: Scene, grid: Grid) -> Message:
+    def box(bounds: Bounds) -> str:
+        return "{:.8g}, {:.8g} – {:.8g}, {:.8g}".format(*bounds)
+
+    return Message(
+        "The raster is empty: no kernel reaches the centre of any cell. In the working CRS it "
+        "covers {raster}, and the data {data}. Check the extent or the template, their CRS, and "
+        "the cell size.",
+        raster=box(grid.bounds),
+        data=box(scene.samples.bounds),
+    )
 
 
 def _coarse_warning(

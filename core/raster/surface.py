@@ -30,12 +30,16 @@ class Audit:
 
     row_shares: the share of the total weight that a value of 1 stands for, in each row.
     coarse: set when the cells are too large for the radius.
+    empty: the warning for a raster with nothing but NoData, or but zeros if it holds weight.
     """
 
     row_shares: Array | None
     coarse: Message | None = None
+    empty: Message | None = None
 
-    def report(self, share: float, feedback: Feedback) -> None:
+    def report(self, share: float, is_empty: bool, feedback: Feedback) -> None:
+        if is_empty and self.empty is not None:
+            feedback.warn(self.empty)
         held: Message | str = ""
         if self.row_shares is not None:
             held = Message("The raster holds {share} of the total weight.", share=percent(share))
@@ -81,7 +85,7 @@ class Surface:
 
     def tiles(self) -> Tiles:
         """Yield (window, values). Cells in no tile are NoData if `has_nodata`, else 0."""
-        shares, held = self._audit.row_shares, 0.0
+        shares, held, is_empty = self._audit.row_shares, 0.0, True
         tiles = run_tiles(self._field, Stage(self._feedback, PREPARATION, 1), self._executor)
         with closing(tiles):
             for window, values in tiles:
@@ -95,8 +99,10 @@ class Surface:
                 if shares is not None:
                     by_row = (np.nansum if self.has_nodata else np.sum)(tile, axis=1)
                     held += float(np.sum(by_row * shares[window.slices[0]]))
+                if is_empty:
+                    is_empty = (np.isnan(tile) | ((tile == 0) & (shares is not None))).all()
                 yield window, tile
-        self._audit.report(held, self._feedback)
+        self._audit.report(held, bool(is_empty), self._feedback)
 
     def with_values(self, field: Field, label: Message, tags: Mapping[str, str]) -> Surface:
         """Another quantity on the same grid."""

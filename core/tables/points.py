@@ -107,8 +107,15 @@ def table_points(table: Table, hints: Hints, feedback: Feedback) -> TablePoints:
         Message("Coordinates: {fields}, in {crs}.", fields=names, crs=describe(crs or WGS84))
     )
     if shift:
-        xy = to_wgs84(xy, shift)
-        feedback.info(Message("Converted from {system} to WGS 84.", system=_SYSTEM_NAMES[shift]))
+        xy, given, system = to_wgs84(xy, shift), xy, _SYSTEM_NAMES[shift]
+        if np.array_equal(xy, given, equal_nan=True):
+            feedback.warn(
+                Message(
+                    "No point was moved, because {system} is shifted in China only.", system=system
+                )
+            )
+        else:
+            feedback.info(Message("Converted from {system} to WGS 84.", system=system))
     # Both coordinates in one cell follow a format of their own, not the table's.
     return TablePoints(table, xy, crs or WGS84, x.mark if columns.x != columns.y else None)
 
