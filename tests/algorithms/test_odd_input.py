@@ -4,14 +4,24 @@ import os
 import re
 from random import Random
 
+import catalogue
 import numpy as np
 import pytest
 from qgis.core import QgsApplication, QgsProcessingException
 from support import gis
+from support.ground import is_required
 
 from kernel_density.algorithms.provider import ALGORITHMS
 
 SEEDS = int(os.environ.get("KDE_SEEDS", 40))
+# The longest stretch without a value, of each message that is more than a label.
+SENTENCES = re.compile(
+    "|".join(
+        re.escape(max(re.split(r"{\w+}", sentence), key=len))
+        for sentence in catalogue.source_sentences()
+        if len(sentence) > 30
+    )
+)
 PLACES = [(0, 0), (0, 0), (1e-7, 0), (50, 0), (100, 0), (300, 400), (-250, 90), (2000, 700)]
 WEIGHTS = [1.0, 1.0, 2.0, 7.0, 0.0, -1.0, 0.25, 1e9, 1e-9, 1e300, None, float("nan"), float("inf")]
 SYSTEMS = {  # each with the place of the offset 0, 0, and the size of a metre
@@ -30,6 +40,7 @@ NUMBERS = {
     "TOLERANCE": [0, 0.1, 5],
     "AXIS_RATIO": [0, 0.5, 3],
 }
+TEXTS = {"ENCODING": ["utf-8"], "X_FIELD": [""], "Y_FIELD": [""], "LEVELS": ["100"]}
 
 
 def odd_layer(random, kind, crs):
@@ -59,7 +70,7 @@ def odd_value(random, definition, crs, files):
         "extent": ["0,1,0,1", "5,5,5,5", "14.99,15.01,49.64,49.66 [EPSG:4326]"],
         "raster": files[:2],
         "file": [files[1], *files[2:] * 5],
-        "string": ["100", "0.001,50", "lon", "w", "gbk", "-1"],
+        "string": TEXTS.get(name, []) * 6 + ["100", "0.001,50", "lon", "w", "gbk", "-1"],
     }
     return random.choice(choices.get(kind, ["TEMPORARY_OUTPUT"]))
 
@@ -68,6 +79,7 @@ class StopsLargeRuns(gis.Log):
     """A legal run on millions of cells is only slow, so cancel it."""
 
     def pushInfo(self, line):
+        super().pushInfo(line)
         size = re.match(r"Raster: (\d+) × (\d+)|Lixels: (\d+)", line.replace(",", ""))
         if size and np.prod([float(side) for side in size.groups() if side]) > 1e6 / (
             20 if size[3] else 1
@@ -87,25 +99,41 @@ def files(tmp_path_factory):
     return [*rasters, str(table)]
 
 
-@pytest.mark.parametrize("name", [algorithm.ID for algorithm in ALGORITHMS])
-def test_odd_input_ends_in_a_finite_result_or_a_sentence(name, files):
-    algorithm = QgsApplication.processingRegistry().algorithmById(f"kde:{name}")
-    definitions, finished = algorithm.parameterDefinitions(), 0
-    required = [
-        each for each in definitions if not each.checkValueIsAcceptable(each.defaultValue())
+def check_result(results, parameters, log):
+    for value in results.values():
+        assert not isinstance(value, float) or np.isfinite(value)
+        if str(value).endswith(".tif"):
+            cells = gis.values(value)
+            assert not np.isinf(cells).any()
+            is_blank = np.isnan(cells).all() or (
+                "CONTROLS" not in parameters and not np.nan_to_num(cells).any()
+            )
+            assert not is_blank or any("The raster is empty" in line for line in log.warnings)
+    layers = [
+        parameters[key] for key in ("INPUT", "CONTROLS") if hasattr(parameters.get(key), "id")
     ]
+    if "FEATURES_USED" in results and layers:
+        counted = results["FEATURES_USED"] + results["FEATURES_SKIPPED"]
+        assert counted == sum(layer.featureCount() for layer in layers)
+
+
+@pytest.mark.parametrize("name", [algorithm.ID for algorithm in ALGORITHMS])
+def test_odd_input_ends_in_a_sound_result_or_in_one_of_our_sentences(name, files):
+    """Even seeds change one parameter, and most of those must finish. Odd seeds change many."""
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"kde:{name}")
+    definitions, finished = algorithm.parameterDefinitions(), [0, 0]
+    required = list(filter(is_required, definitions))
     for seed in range(SEEDS):
-        random = Random(seed)
+        random, log = Random(seed), StopsLargeRuns()
         crs = random.choice(list(SYSTEMS))
-        chosen = required + random.choices(definitions, k=random.randrange(8))
+        chosen = required + random.choices(definitions, k=random.randrange(8) if seed % 2 else 1)
         parameters = {each.name(): odd_value(random, each, crs, files) for each in chosen}
+        print(f"seed {seed}: {crs} {parameters}")
         try:
-            results = gis.run(name, StopsLargeRuns(), **parameters)
+            results = gis.run(name, log, **parameters)
         except QgsProcessingException as error:
-            assert "Traceback" not in str(error), f"seed {seed}: {crs} {parameters}"
+            assert SENTENCES.search(str(error))
             continue
-        finished += bool(results)
-        for value in results.values():
-            assert not isinstance(value, float) or np.isfinite(value), f"seed {seed}"
-            assert not str(value).endswith(".tif") or not np.isinf(gis.values(value)).any()
-    assert finished >= SEEDS / 10
+        finished[seed % 2] += bool(results)
+        check_result(results, parameters, log)
+    assert finished[0] > SEEDS / 4 and finished[1] > 0

@@ -8,6 +8,7 @@ headless.start()
 
 import processing  # noqa: E402
 from qgis.core import (  # noqa: E402
+    NULL,  # noqa: F401
     QgsFeature,
     QgsGeometry,
     QgsProcessingFeedback,

@@ -1,13 +1,10 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from shapely.geometry import MultiLineString
-from support import brute, paths, shared
-from support.log import Log
+from support import brute, paths, shared, spy
 
 from kernel_density.core import KdeError, Network, Units, network_density
-from kernel_density.core.network import equal_split
+from kernel_density.core.network import equal_split, marching
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 RULES = ["continuous", "discontinuous", "shortest"]
@@ -133,39 +130,35 @@ def places(nodes, edges, edge, fraction):
 
 @pytest.mark.parametrize("kernel", brute.SHAPES)
 @pytest.mark.parametrize(
-    ("rule", "marching"),
+    ("rule", "marched"),
     [*((rule, False) for rule in RULES), *((rule, True) for rule in RULES[:2])],
 )
-@settings(max_examples=3)
-@given(seed=st.integers(0, 10**6))
-def test_against_every_path(kernel, rule, marching, seed):
-    rng = np.random.default_rng(seed)
+@pytest.mark.parametrize("seed", range(3))
+def test_against_every_path(kernel, rule, marched, seed, monkeypatch):
+    rng = np.random.default_rng([seed, len(kernel)])
     nodes, edges = random_streets(rng)
     edge, fraction, weights = rng.integers(len(edges), size=4), rng.random(4), rng.uniform(1, 9, 4)
     radius = rng.uniform(60, 170) / (5 if kernel in ("gaussian", "exponential") else 1)
-    log = Log()
-    with pytest.MonkeyPatch.context() as patch:
-        if marching:
-            patch.setattr(equal_split, "_EXACT_WORK", 0)
-        lixels = estimate(
-            places(nodes, edges, edge, fraction),
-            nodes[edges],
-            rule,
-            radius,
-            11,
-            log,
-            weights=weights,
-            kernel=kernel,
-        ).lixels
+    if marched:
+        monkeypatch.setattr(equal_split, "_EXACT_WORK", 0)
+    marches = spy.calls(monkeypatch, marching._Marcher, "add")
+    xy = places(nodes, edges, edge, fraction)
+    lixels = estimate(xy, nodes[edges], rule, radius, 11, weights=weights, kernel=kernel).lixels
+    assert bool(marches) == marched
     start, end = nodes[edges[lixels.source_id]].transpose(1, 0, 2)
     along = np.hypot(*(middles(lixels) - start).T) / np.hypot(*(end - start).T)
     probes = list(zip(lixels.source_id, along))
-    expected = paths.density(
-        nodes, edges, zip(edge, fraction, weights), probes, radius, rule, kernel
-    )
-    # Marching blurs a step that falls right beside a midpoint. That limit is stated, and warned of.
-    admitted = marching and kernel == "uniform" and "may be off by" in log.warned
-    assert admitted or brute.error_of_peak(lixels.density / 1000, expected) <= 1e-3
+    events = list(zip(edge, fraction, weights))
+    expected, clear = paths.density(nodes, edges, events, probes, radius, rule, kernel), slice(None)
+    if marched and kernel == "uniform":
+        # Marching blurs the rim's step over a stretch of its own, so judge the lixels off a rim.
+        inner, outer = (
+            paths.density(nodes, edges, events, probes, radius * by, rule, kernel) * by
+            for by in (0.998, 1.002)
+        )
+        clear = np.isclose(inner, outer)
+        assert clear.mean() > 0.8
+    assert brute.error_of_peak(lixels.density[clear] / 1000, expected[clear]) <= 1e-3
     if rule == "continuous":
         assert lixels.expected.sum() == pytest.approx(weights.sum(), rel=1e-3)
 

@@ -5,9 +5,10 @@ import pytest
 from scipy import optimize, stats
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
-from support import brute, shared
+from support import brute, shared, spy
 
 from kernel_density.core import Adaptive, KdeError, Kernel, RadiusRule, StudyArea, point_density
+from kernel_density.core.engine import scattered
 from kernel_density.core.model.options import RADIUS_RULES
 from kernel_density.core.radius import leave_one_out
 
@@ -78,7 +79,8 @@ def test_binned_scores_find_the_exact_optimum(rule, monkeypatch):
     xy = mixture(1400)
     exact = sigma(xy, rule)
     monkeypatch.setattr(leave_one_out, "_EXACT_UP_TO", 0)
-    assert sigma(xy, rule) == pytest.approx(exact, rel=0.02)
+    lattices = spy.calls(monkeypatch, leave_one_out.BinnedScores, "prepare")
+    assert sigma(xy, rule) == pytest.approx(exact, rel=0.02) and lattices
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -129,13 +131,13 @@ def test_abramson_on_chorley_agrees_with_sparr(correction):
     )
 
 
-def test_abramson_with_a_pilot_from_a_grid():
-    xy = mixture(6000)
+def test_abramson_with_a_pilot_from_a_grid(monkeypatch):
+    xy, grids = mixture(6000), spy.calls(monkeypatch, scattered, "_by_grid")
     surface = point_density(xy, crs=None, radius=900, pixel_size=150, adaptive=Adaptive("abramson"))
     factors = brute.density(xy, xy, 900) ** -0.5
     radii = 900 * np.minimum(factors / stats.gmean(factors), 5)
     expected = brute.density(brute.centres(surface.grid), xy, radii)
-    assert brute.error_of_peak(surface.values, expected) <= 1e-3
+    assert brute.error_of_peak(surface.values, expected) <= 1e-3 and grids
 
 
 def test_sample_point_radii_reach_the_kth_other_point():

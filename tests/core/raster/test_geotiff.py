@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 import rasterio
 from shapely.geometry import Point
+from support import spy
 from support.child import python
 
 from kernel_density.core import Cancelled, KdeError, StudyArea, point_density
+from kernel_density.core.raster import backends
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 HERE = np.array([500_000.0, 5_500_000.0])
@@ -54,8 +56,10 @@ def test_either_library_writes_the_same_file_with_overviews(hidden, tmp_path, mo
     made = surface(pixel_size=1, extent=(*(HERE - 1200), *(HERE + [4000, 800])))
     for name in hidden:
         monkeypatch.setitem(sys.modules, name, None)
+    by_gdal = spy.calls(monkeypatch, backends, "_write_with_gdal")
     made.write(tmp_path / "heat.tif")
     monkeypatch.undo()
+    assert bool(by_gdal) == ("rasterio" in hidden)
     with rasterio.open(tmp_path / "heat.tif") as file:
         assert np.array_equal(file.read(1), made.values)
         assert file.transform.to_gdal() == made.grid.geotransform

@@ -280,3 +280,8 @@ def test_a_mangled_table_gives_points_or_a_message(read, edits):
         )
         for index in range(len(points.table.names)):
             assert len(points.typed(index)[1]) == len(points.table)
+
+
+def test_a_shift_that_moves_nothing_is_warned_of(read, log):
+    read("lng,lat\n24.94,60.17\n", log, shift="gcj02")
+    assert "No point was moved" in log.warned and "Converted" not in log.text

@@ -1,0 +1,119 @@
+"""All that a run gave, as numbers in metres, so that any two runs can be compared."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from qgis.core import QgsCoordinateTransform, QgsProcessingException, QgsProject, QgsVectorLayer
+
+from . import gis
+from .ground import METRES, UTM, Telling, qgis_crs
+
+_SIZES = {"m": 1, "km": 1e3, "ft": 0.3048, "mi": 1609.344, "ha": 1e4, "acre": 4046.8564224}
+_AREAS = ["km²", "m²", "ha", "mi²", "acre", "ft²"]  # by AREA_UNIT
+_LENGTHS = ["km", "m", "mi", "ft"]  # by LENGTH_UNIT
+_IN_DISTANCE_UNIT = re.compile(r".*(RADIUS|PIXEL_SIZE|DISTANCE|\.radius|\.sd|\.dm)")
+_NAMES_OF_ROWS = ("source_id", "lon", "lat", "a", "b", "r")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`numbers` has an array for each number, raster and field. It is empty after a refusal."""
+
+    numbers: dict
+    log: gis.Log
+    refusal: str = ""
+
+    def differences(self, other, within=3e-4, ignoring=()):
+        """The names of what differs by more than this share of its largest value."""
+        names = sorted({*self.numbers, *other.numbers} - set(ignoring))
+        pairs = ((name, self.numbers.get(name), other.numbers.get(name)) for name in names)
+        return [name for name, one, two in pairs if not agree(one, two, within)]
+
+    @property
+    def said(self):
+        """The figures in the log, but for those that name a place or a CRS."""
+        lines = self.log.text.splitlines()
+        text = " ".join(line for line in lines if not re.search("CRS|Coordinates|Results", line))
+        text = re.sub(r"Mean centre: \S+ \S+", "", text).replace(",", "")
+        return [float(number) for number in re.findall(r"\d+(?:\.\d+)?(?:e-?\d+)?", text)]
+
+
+def agree(one, other, within):
+    if one is None or other is None or one.shape != other.shape:
+        return False
+    size = np.nanmax(np.abs(one), initial=0)
+    return np.allclose(one, other, rtol=0, atol=within * size, equal_nan=True)
+
+
+@cache
+def outcome(case, telling=Telling()):  # noqa: B008
+    return run(case, telling)
+
+
+def run(case, telling):
+    log, parameters, numbers = gis.Log(), case.parameters(telling), {}
+    try:
+        results = gis.run(case.name, log, **parameters)
+    except QgsProcessingException as error:
+        assert "Traceback" not in str(error)
+        return Outcome({}, log, str(error))
+    for key, value in results.items():
+        if isinstance(value, QgsVectorLayer):
+            numbers.update(_columns(key, value))
+        elif str(value).endswith(".tif"):
+            numbers.update(_cells(key, value))
+        elif str(value).endswith(".html"):
+            numbers[key] = np.ones(1)
+        else:
+            numbers[key] = np.array([value], float)
+    per = _AREAS[parameters.get("AREA_UNIT", 0)]
+    if case.has("LENGTH_UNIT"):
+        per = _LENGTHS[parameters.get("LENGTH_UNIT", 0)]
+    for name in numbers:
+        if _IN_DISTANCE_UNIT.fullmatch(name):
+            numbers[name] *= METRES[parameters.get("DISTANCE_UNIT", 0)]
+        elif name.endswith("density"):
+            numbers[name] /= _size(per)
+    return Outcome(numbers, log)
+
+
+def _size(unit):
+    return _SIZES[unit[:-1]] ** 2 if unit.endswith("²") else _SIZES.get(unit, 1)
+
+
+@cache
+def _to_utm(wkt):
+    return QgsCoordinateTransform(qgis_crs(wkt), qgis_crs(UTM), QgsProject.instance()).transform
+
+
+def _offset(wkt, x, y):
+    place = _to_utm(wkt)(x, y)
+    return [place.x() - gis.X, place.y() - gis.Y]
+
+
+def _cells(key, path):
+    """The values are converted by the unit that the file states, which checks that too."""
+    with gis.rasterio.open(path) as file:
+        above, below = re.fullmatch(r"(.*?) ?(?:(?:per |/)(.+))?", file.units[0]).groups("")
+        corners = [_offset(file.crs.to_wkt(), *file.bounds[at : at + 2]) for at in (0, 2)]
+    return {key: gis.values(path) * _size(above) / _size(below), f"{key}.place": np.array(corners)}
+
+
+def _columns(key, layer):
+    """The rows are sorted by their place."""
+    features, wkt = list(layer.getFeatures()), layer.crs().toWkt()
+    names = [each.name() for each in layer.fields() if each.name() not in _NAMES_OF_ROWS]
+    found = {
+        name: np.array(
+            [each[name] if each[name] != gis.NULL else np.nan for each in features], float
+        )
+        for name in names
+    }
+    if layer.isSpatial() and features:
+        centres = (each.geometry().centroid().asPoint() for each in features)
+        found["place"] = np.array([_offset(wkt, each.x(), each.y()) for each in centres])
+        order = np.argsort(found["place"] @ [1, np.pi], kind="stable")
+        found = {name: values[order] for name, values in found.items()}
+    return {f"{key}.{name}": values for name, values in found.items()}
