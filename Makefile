@@ -4,7 +4,7 @@ export PYTHONDONTWRITEBYTECODE = 1
 PYTHON = .venv/bin/python
 SOURCE = __init__.py kde_plugin.py algorithms core
 
-.PHONY: demo test zip lint bench docs pictures i18n tools
+.PHONY: demo test zip lint bench mutate docs pictures i18n tools
 
 demo:
 	@bash dev/setup.sh demo
@@ -29,6 +29,11 @@ lint: tools
 # CASES picks cases by part of their name, as in: make bench CASES="town arrays"
 bench: tools
 	@PYTHONPATH=dev:tests $(PYTHON) -m bench $(CASES)
+
+# As in: make mutate SEED=2 COUNT=50 MATCH='weight|unit'
+mutate: tools
+	@PYTHONPATH=dev $(PYTHON) -m mutate --seed $(or $(SEED),1) --count $(or $(COUNT),150) \
+		--match '$(MATCH)'
 
 docs: pictures
 	$(PYTHON) dev/reference.py
