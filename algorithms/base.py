@@ -15,8 +15,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
+from ..core.crs.datums import shifting_datums
 from ..core.files.staging import Staging
 from ..core.model.messages import Cancelled, KdeError
+from .framework.datums import DatumShifter
 from .framework.libraries import install_advice
 from .framework.run import Run
 from .framework.translation import render, tr
@@ -35,6 +37,7 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
 
     ID = ""
     TAGS: tuple[str, ...] = ()
+    _shifter: DatumShifter | None = None
 
     def paragraphs(self) -> list[str]:
         """The help: what it does, what the numbers mean, and when it misleads."""
@@ -84,6 +87,15 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
         problem = first_problem(self, with_default_outputs(self, parameters), context)
         return not problem, problem
 
+    def prepareAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> bool:
+        self._shifter = DatumShifter(context)
+        return True
+
     def processAlgorithm(
         self,
         parameters: dict[str, Any],
@@ -98,8 +110,10 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(problem)
         run = Run(self, parameters, context, feedback)
         run.warn_of_unknown_keys()
+        shifter = self._shifter or DatumShifter(context)
+        shifter.warn = run.warn
         try:
-            with Staging(input_files(run)) as staging:
+            with Staging(input_files(run)) as staging, shifting_datums(shifter):
                 outputs = Outputs(run, staging)
                 numbers = self.compute(run, outputs)
                 run.checkpoint()

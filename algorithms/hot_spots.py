@@ -11,7 +11,7 @@ from ..core.model.options import LEVEL_TYPES
 from .base import KdeAlgorithm
 from .framework import parameters as make
 from .framework.crs import to_qgis
-from .framework.features import Column, point_wkb, polygon_wkb, vector_data
+from .framework.features import Column, point_wkb, polygon_wkb, polygons_wkb, vector_data
 from .framework.run import Run
 from .framework.translation import tr
 from .reading.rasters import read_blocks
@@ -102,12 +102,12 @@ class HotSpots(KdeAlgorithm):
         spots = hot_spots(blocks, levels, level_type, run.computing(until=0.95), *counted)
 
         crs, kinds = to_qgis(blocks.grid.crs), QgsWkbTypes.Type
-        shapes = (polygon_wkb(spot.rings) for spot in spots)
+        kind, shapes = kinds.Polygon, (polygon_wkb(spot.parts[0]) for spot in spots)
+        if any(len(spot.parts) > 1 for spot in spots):
+            kind, shapes = kinds.MultiPolygon, (polygons_wkb(spot.parts) for spot in spots)
         widest_first = sorted(levels, reverse=level_type == "volume")
         style = styles.spots(widest_first, "" if level_type == "value" else "%")
-        outputs.vector(
-            "OUTPUT", vector_data(kinds.Polygon, crs, shapes, _columns(spots)), run, style
-        )
+        outputs.vector("OUTPUT", vector_data(kind, crs, shapes, _columns(spots)), run, style)
         if outputs.wants("OUTPUT_PEAKS"):
             peaks = distinct_peaks(spots)
             shapes = (point_wkb(spot.peak_xy) for spot in peaks)

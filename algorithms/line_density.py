@@ -57,7 +57,7 @@ class LineDensity(KdeAlgorithm):
                 shared.radius_factor(),
                 *shared.study_area(),
                 *shared.placement(),
-                *shared.projection(geodesic=False),
+                *shared.projection(),
                 shared.tolerance(),
             ),
             shared.density_output(),

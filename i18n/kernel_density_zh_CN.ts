@@ -116,6 +116,10 @@
       <translation>计算机内存不足。请增大像元、缩小范围或减少要素。</translation>
     </message>
     <message>
+      <source>The datum transformation from {source} does not cover all the data, or lacks its grid, so QGIS used a rougher one. Check it in the project's properties.</source>
+      <translation>从 {source} 出发的基准面变换未覆盖全部数据，或缺少所需的格网文件，因此 QGIS 使用了较粗略的变换。请在工程属性中检查。</translation>
+    </message>
+    <message>
       <source>This needs the Python library {library}, which QGIS could not load ({reason}). {advice} Then restart QGIS.</source>
       <translation>此功能需要 Python 库 {library}，但 QGIS 无法加载它（{reason}）。{advice} 然后重启 QGIS。</translation>
     </message>
@@ -768,6 +772,10 @@
       <translation>栅格有 {count} 个波段，将使用第一个。</translation>
     </message>
     <message>
+      <source>The raster is rotated, or its rows do not run from north to south, so it is read resampled, as QGIS draws it.</source>
+      <translation>该栅格经过旋转，或其各行不是自北向南排列，因此按 QGIS 的绘制方式重采样后读取。</translation>
+    </message>
+    <message>
       <source>The raster has no CRS, so its coordinates are taken as metres.</source>
       <translation>栅格没有坐标系，其坐标按米处理。</translation>
     </message>
@@ -1080,10 +1088,6 @@
       <translation>栅格中有负值，将按 0 处理。</translation>
     </message>
     <message>
-      <source>The zones hold {plain} of the weight, and {smoothed} once it is smoothed.</source>
-      <translation>各分区包含 {plain} 的权重，平滑后为 {smoothed}。</translation>
-    </message>
-    <message>
       <source>The zones have no polygon. Choose a polygon layer that is not empty.</source>
       <translation>分区中没有多边形。请选择非空的多边形图层。</translation>
     </message>
@@ -1132,6 +1136,10 @@
       <translation>p 值</translation>
     </message>
     <message>
+      <source>The zones hold {plain} of the weight, and {smoothed} once it is smoothed.</source>
+      <translation>各分区包含 {plain} 的权重，平滑后为 {smoothed}。</translation>
+    </message>
+    <message>
       <source>On the globe, edge correction needs one fixed radius and cannot reflect. Choose a fixed radius with another correction, or “{none}”.</source>
       <translation>在地球表面上计算时，边缘校正需要固定半径，且不能使用反射。请选择固定半径和其他校正方法，或选择“{none}”。</translation>
     </message>
@@ -1148,12 +1156,12 @@
       <translation>研究区中没有多边形。请选择非空的多边形图层。</translation>
     </message>
     <message>
-      <source>Invalid polygons repaired in the study area: {count}.</source>
-      <translation>研究区中已修复的无效多边形：{count}。</translation>
-    </message>
-    <message>
       <source>Study area features with no area: {count}.</source>
       <translation>研究区中没有面积的要素：{count}。</translation>
+    </message>
+    <message>
+      <source>Invalid polygons repaired in the study area: {count}.</source>
+      <translation>研究区中已修复的无效多边形：{count}。</translation>
     </message>
     <message>
       <source>Nothing lies inside the study area. Check both layers and their CRSs.</source>
@@ -1170,6 +1178,18 @@
     <message>
       <source>Working CRS: {crs}.</source>
       <translation>工作坐标系：{crs}。</translation>
+    </message>
+    <message>
+      <source>The input has no CRS, so it cannot be placed in a target CRS, on a template that has one, or on the globe. Assign its CRS first.</source>
+      <translation>输入没有坐标系，无法放到目标坐标系、带坐标系的模板或地球表面上。请先指定其坐标系。</translation>
+    </message>
+    <message>
+      <source>THE RESULT IS PROBABLY WRONG: the input has no CRS and its coordinates look like degrees, but they are taken as {unit}. Assign its CRS, such as EPSG:4326.</source>
+      <translation>结果很可能是错误的：输入没有坐标系，坐标看起来是经纬度，却被按 {unit} 处理。请指定其坐标系，例如 EPSG:4326。</translation>
+    </message>
+    <message>
+      <source>The input has no CRS, so its coordinates are taken as {unit}. If that is wrong, assign its CRS or change the distance unit.</source>
+      <translation>输入没有坐标系，其坐标按 {unit} 处理。若不正确，请指定坐标系或更改距离单位。</translation>
     </message>
     <message>
       <source>The template raster and the target CRS disagree. Set only one of them.</source>
@@ -1196,6 +1216,14 @@
       <translation>此坐标系在这里把距离画成实际的 {scale} 倍，已作校正。</translation>
     </message>
     <message>
+      <source>Distances in {crs} are off by up to {error} over this data, and densities by more. The automatic method, with no target CRS or template, avoids this.</source>
+      <translation>在此数据范围内，{crs} 中的距离误差最高达 {error}，密度误差更大。使用“自动”方法且不设目标坐标系或模板即可避免。</translation>
+    </message>
+    <message>
+      <source>Distances are true within {error}, and areas within {area}.</source>
+      <translation>距离误差在 {error} 以内，面积误差在 {area} 以内。</translation>
+    </message>
+    <message>
       <source>The geodesic method writes a grid in degrees, but the target CRS or template is in {crs}. Clear it, or choose the automatic method.</source>
       <translation>测地线方法输出以度为单位的网格，但目标坐标系或模板为 {crs}。请将其清除，或选择“自动”方法。</translation>
     </message>
@@ -1204,20 +1232,20 @@
       <translation>目标坐标系以度为单位。请选择投影坐标系，或选择测地线方法。</translation>
     </message>
     <message>
-      <source>The input has no CRS, so it cannot be placed in a target CRS, on a template that has one, or on the globe. Assign its CRS first.</source>
-      <translation>输入没有坐标系，无法放到目标坐标系、带坐标系的模板或地球表面上。请先指定其坐标系。</translation>
+      <source>THE RESULT IS PROBABLY WRONG: coordinates such as {x}, {y} look like degrees, but their layer says that they are in {crs}. Assign its true CRS, such as EPSG:4326.</source>
+      <translation>结果很可能有误：诸如 {x}, {y} 的坐标看起来是经纬度，但其图层声明的坐标系是 {crs}。请为图层指定真实的坐标系，如 EPSG:4326。</translation>
     </message>
     <message>
-      <source>THE RESULT IS PROBABLY WRONG: the input has no CRS and its coordinates look like degrees, but they are taken as {unit}. Assign its CRS, such as EPSG:4326.</source>
-      <translation>结果很可能是错误的：输入没有坐标系，坐标看起来是经纬度，却被按 {unit} 处理。请指定其坐标系，例如 EPSG:4326。</translation>
+      <source>Coordinates such as {x}, {y} lie about {distance} km outside the region that {crs} is for. {advice}</source>
+      <translation>诸如 {x}, {y} 的坐标位于 {crs} 的适用区域之外约 {distance} km。{advice}</translation>
     </message>
     <message>
-      <source>The input has no CRS, so its coordinates are taken as {unit}. If that is wrong, assign its CRS or change the distance unit.</source>
-      <translation>输入没有坐标系，其坐标按 {unit} 处理。若不正确，请指定坐标系或更改距离单位。</translation>
+      <source>They would lie inside it after “Swap X and Y coordinates”.</source>
+      <translation>运行“交换 X 和 Y 坐标”后，它们将位于该区域内。</translation>
     </message>
     <message>
-      <source>Distances in {crs} are off by up to {error} over this data, and densities by more. The automatic method, with no target CRS or template, avoids this.</source>
-      <translation>在此数据范围内，{crs} 中的距离误差最高达 {error}，密度误差更大。使用“自动”方法且不设目标坐标系或模板即可避免。</translation>
+      <source>Check that this is their true CRS.</source>
+      <translation>请检查这是否是它们真实的坐标系。</translation>
     </message>
     <message>
       <source>{crs} is neither geographic nor projected. Reproject the layer first.</source>
@@ -1252,6 +1280,10 @@
       <translation>无法写入 {path}（{reason}）。请关闭正在使用它的程序或图层、检查磁盘空间，或选择其他位置。原有文件未被改动。</translation>
     </message>
     <message>
+      <source>Polygons that jump across the 180° meridian, and are read the short way round: {count}. If one was meant to span the map, add a vertex to its long edges.</source>
+      <translation>跨越 180° 经线、按较短方向读取的多边形：{count} 个。若某个多边形本应横贯整幅地图，请在它的长边上添加顶点。</translation>
+    </message>
+    <message>
       <source>An area must be a shapely polygon or its WKB.</source>
       <translation>区域必须是 shapely 多边形或其 WKB。</translation>
     </message>
@@ -1266,6 +1298,10 @@
     <message>
       <source>The tolerance is {value}. Use a number from 0 to 0.1.</source>
       <translation>误差容限为 {value}。请输入 0 到 0.1 之间的数。</translation>
+    </message>
+    <message>
+      <source>The template is rotated, or its rows do not run from north to south, so no output can have its cells. Run “Warp (reproject)” on it first.</source>
+      <translation>模板经过旋转，或其各行不是自北向南排列，因此输出无法使用它的像元。请先对它运行“变形（重投影）”。</translation>
     </message>
     <message>
       <source>Quartic</source>
@@ -1500,6 +1536,10 @@
       <translation>只有一个近邻时，此核函数在所有像元上均为 0。请使用两个或更多近邻。</translation>
     </message>
     <message>
+      <source>The data, not the extent, decides the working CRS. To give several layers one grid, set a target CRS or a template.</source>
+      <translation>工作坐标系由数据而非范围决定。若要让多个图层使用同一网格，请设置目标坐标系或模板。</translation>
+    </message>
+    <message>
       <source>Lines and networks take no norm, axis ratio, angle or decay. Name a kernel.</source>
       <translation>线和网络不支持范数、轴比、角度或衰减。请只指定核函数名称。</translation>
     </message>
@@ -1524,18 +1564,6 @@
       <translation>位于工作坐标系之外</translation>
     </message>
     <message>
-      <source>the line has no length</source>
-      <translation>线的长度为零</translation>
-    </message>
-    <message>
-      <source>Lines are computed on a flat map, and these are too widespread for one, or the geodesic method or a template in degrees was chosen. Run one region at a time, or set a projected target CRS and accept its distortion.</source>
-      <translation>线密度在平面上计算，而这些线分布太广，或者选择了测地线方法或以度为单位的模板。请分地区运行，或设置投影的目标坐标系并接受其变形。</translation>
-    </message>
-    <message>
-      <source>Some lines leave {crs} or cross its seam. Choose another target CRS.</source>
-      <translation>部分线超出了 {crs} 的范围或跨越其接缝。请选择其他目标坐标系。</translation>
-    </message>
-    <message>
       <source>Search radius: {radius}.</source>
       <translation>搜索半径：{radius}。</translation>
     </message>
@@ -1552,6 +1580,10 @@
       <translation>半径：{smallest} 至 {largest}，中位数 {median}。</translation>
     </message>
     <message>
+      <source>The raster runs past the 180° meridian, and QGIS may not draw that part on its data. The automatic method, with no extent or template, avoids this.</source>
+      <translation>栅格越过了 180° 经线，QGIS 可能无法把越过的部分绘制在其数据上。使用自动方法且不设范围或模板即可避免。</translation>
+    </message>
+    <message>
       <source>A radius of {radius} is too small for lines this long. Use a larger radius, or fewer lines.</source>
       <translation>对于这么长的线，{radius} 的半径太小。请增大半径，或减少线的数量。</translation>
     </message>
@@ -1560,8 +1592,16 @@
       <translation>栅格：{columns} × {rows} 个像元，像元大小 {cell}。单位：{unit}。</translation>
     </message>
     <message>
-      <source>The raster is empty: no kernel reaches the centre of any cell. In the working CRS it covers {raster}, and the data {data}. Check the extent or the template, their CRS, and the cell size.</source>
-      <translation>栅格为空：没有任何核到达任一像元的中心。在工作坐标系中，栅格覆盖 {raster}，而数据位于 {data}。请检查范围或模板、它们的坐标系以及像元大小。</translation>
+      <source>longitude, latitude</source>
+      <translation>经度, 纬度</translation>
+    </message>
+    <message>
+      <source>The raster is empty: no kernel reaches the centre of any cell. As {system}, it lies at {raster}, and the data at {data}. Check the extent or the template, their CRS, and the cell size.</source>
+      <translation>栅格为空：没有任何核到达任一像元的中心。以（{system}）表示，栅格位于 {raster}，而数据位于 {data}。请检查范围或模板、它们的坐标系以及像元大小。</translation>
+    </message>
+    <message>
+      <source>Some kernels reach the edge of this CRS's map, and do not go on at its other side. The automatic method, with no target CRS or template, avoids this.</source>
+      <translation>部分核到达了该坐标系地图的边缘，不会在地图另一侧延续。使用自动方法且不设目标坐标系或模板即可避免。</translation>
     </message>
     <message>
       <source>Cells of {cell} are too coarse for a radius of {radius}, so weight is lost or gained between their centres. Use cells of {fits} or less, or a larger radius.</source>
@@ -1578,6 +1618,10 @@
     <message>
       <source>Network lines skipped: {count}, {reason}.</source>
       <translation>跳过的网络线：{count}，{reason}。</translation>
+    </message>
+    <message>
+      <source>A network is computed on a flat map, and this one is too widespread for any, or the geodesic method or a template in degrees was chosen. Run one region at a time, or set a projected target CRS and accept its distortion.</source>
+      <translation>网络须在平面地图上计算，而该网络范围过大，或者选择了测地线方法或以度为单位的模板。请分区域运行，或设置投影的目标坐标系并接受其变形。</translation>
     </message>
     <message>
       <source>No event is within {distance} of the network. Raise the snap distance, or check both layers' CRSs.</source>
@@ -1778,6 +1822,14 @@
     <message>
       <source>Coordinates must be numbers in an array of shape (n, 2), x before y.</source>
       <translation>坐标必须是形状为 (n, 2) 的数值数组，x 在前，y 在后。</translation>
+    </message>
+    <message>
+      <source>the line has no length</source>
+      <translation>线的长度为零</translation>
+    </message>
+    <message>
+      <source>Some lines leave {crs}. Choose another target CRS.</source>
+      <translation>部分线超出了 {crs} 的范围。请选择其他目标坐标系。</translation>
     </message>
     <message>
       <source>The input has no features. Check its filter and its selection.</source>

@@ -25,7 +25,7 @@ from ...core.model.arrays import Array
 Column = tuple[type, Sequence[Any]]  # int, float or str, and the values
 
 _HEADER = struct.Struct("<BII")
-_POINT, _LINE, _POLYGON = 1, 2, 3
+_POINT, _LINE, _POLYGON, _POLYGONS = 1, 2, 3, 6
 
 
 @dataclass(frozen=True)
@@ -98,6 +98,10 @@ def lines_wkb(xy: Array, starts: Array) -> Iterator[bytes]:
 def polygon_wkb(rings: Sequence[Array]) -> bytes:
     parts = (struct.pack("<I", len(ring)) + ring.astype("<f8").tobytes() for ring in rings)
     return _HEADER.pack(1, _POLYGON, len(rings)) + b"".join(parts)
+
+
+def polygons_wkb(parts: Sequence[Sequence[Array]]) -> bytes:
+    return _HEADER.pack(1, _POLYGONS, len(parts)) + b"".join(map(polygon_wkb, parts))
 
 
 def _features(

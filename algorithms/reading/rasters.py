@@ -36,11 +36,18 @@ def raster_grid(layer: QgsRasterLayer) -> Grid:
     box, columns, rows = layer.extent(), layer.width(), layer.height()
     cells = [box.width() / columns, box.height() / rows]
     # QGIS keeps only the edges; dividing them loses the last digits of the file's own cell size.
-    stored = _header(layer)[0]
+    _, width, _, _, _, height = _header(layer)[0]
+    stored = [width, -height]
     if np.allclose(stored, cells, rtol=1e-9, atol=0):
         cells = stored
     crs = to_core(layer.crs())
     return Grid(crs, box.xMinimum(), box.yMaximum(), cells[0], cells[1], columns, rows)
+
+
+def is_north_up(layer: QgsRasterLayer) -> bool:
+    """QGIS shows any other raster resampled, on cells that are not the file's."""
+    _, width, turn, _, tilt, height = _header(layer)[0]
+    return width >= 0 >= height and turn == tilt == 0
 
 
 def read_blocks(run: Run, key: str) -> Blocks:
@@ -52,6 +59,13 @@ def read_blocks(run: Run, key: str) -> Blocks:
         run.warn(
             Message("The raster has {count} bands. The first is used.", count=layer.bandCount())
         )
+    if not is_north_up(layer):
+        run.warn(
+            Message(
+                "The raster is rotated, or its rows do not run from north to south, so it is read "
+                "resampled, as QGIS draws it."
+            )
+        )
     grid, tags = raster_grid(layer), _header(layer)[1]
     grid = replace(grid, crs=as_crs(grid.crs))
     unit = float(tags.get("KDE_METRES_PER_UNIT", 1))
@@ -62,16 +76,15 @@ def read_blocks(run: Run, key: str) -> Blocks:
 
 
 def _header(layer: QgsRasterLayer) -> tuple[list[float], dict[str, str]]:
-    """The cell size and the tags that the file states."""
+    """The geotransform and the tags that the file states."""
     if layer.providerType() == "gdal":
         try:
             with gdal_session() as gdal:
                 dataset = gdal.Open(layer.source())
-                _, width, _, _, _, height = dataset.GetGeoTransform()
-                return [width, -height], dataset.GetMetadata()
+                return list(dataset.GetGeoTransform()), dataset.GetMetadata()
         except (AttributeError, OSError):
-            return [0.0, 0.0], {}
-    return [0.0, 0.0], {}
+            return [0.0] * 6, {}
+    return [0.0] * 6, {}
 
 
 def _read_window(provider: QgsRasterDataProvider, grid: Grid, window: Window) -> Array:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsGeometry, QgsRectangle
 
+from ...core.model.grid import Grid, not_north_up
 from ...core.model.kernels import NORMS, PROFILES, Kernel
 from ...core.model.messages import KdeError, Message
 from ...core.model.options import (
@@ -21,7 +22,7 @@ from ...core.model.options import (
 from ...core.model.units import AREAS, METRES, NETWORK_LENGTHS, OUTPUT_VALUES, Units
 from ..framework.crs import to_core
 from ..framework.run import Run
-from .rasters import raster_grid, raster_layer
+from .rasters import is_north_up, raster_grid, raster_layer
 from .vectors import read_polygons
 
 if TYPE_CHECKING:
@@ -101,8 +102,7 @@ def kernel(run: Run) -> Kernel:
 
 def projection(run: Run) -> Projection:
     target = crs_parameter(run, "TARGET_CRS")
-    template = None if run.raw("TEMPLATE") is None else raster_grid(raster_layer(run, "TEMPLATE"))
-    return Projection(run.choice("METHOD", METHODS), target, template)
+    return Projection(run.choice("METHOD", METHODS), target, _template(run))
 
 
 def crs_parameter(run: Run, key: str) -> str | None:
@@ -113,6 +113,15 @@ def crs_parameter(run: Run, key: str) -> str | None:
     if not crs.isValid() and isinstance(value, str) and value != "ProjectCrs":
         raise KdeError("“{crs}” is not a known CRS. Give a code such as EPSG:4326.", crs=value)
     return to_core(crs)
+
+
+def _template(run: Run) -> Grid | None:
+    if run.raw("TEMPLATE") is None:
+        return None
+    layer = raster_layer(run, "TEMPLATE")
+    if not is_north_up(layer):
+        raise not_north_up()
+    return raster_grid(layer)
 
 
 def _extent(run: Run) -> Extent | None:

@@ -5,7 +5,8 @@ Contour libraries need the whole raster in memory, and do not say which cells a 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
@@ -16,15 +17,20 @@ from ..model.grid import Grid, Window
 
 # Keeps a vertex off the cell centres, where two rings could touch and make a polygon invalid.
 _CLEARANCE = 1e-4
+_SIDES = (0, 0), (1, 1)
 # A square's corners, anticlockwise from the top left. Side i runs from corner i to corner i + 1.
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
 
 @dataclass(frozen=True)
 class Region:
-    """Cells joined by their sides. Rings are closed, with the inside on their left."""
+    """Cells joined by their sides.
 
-    rings: list[Array]
+    parts: polygons, of which there are several only across the seam of a raster that wraps. Each
+    is a list of closed rings with the inside on their left, the outer one first.
+    """
+
+    parts: list[list[Array]]
     volume: float
     peak: float
     peak_xy: tuple[float, float]
@@ -32,9 +38,22 @@ class Region:
 
 
 class Tracer:
-    """Give `add` every strip from the top down, then call `regions`."""
+    """Give `add` every strip from the top down, then call `regions`.
 
-    def __init__(self, grid: Grid, threshold: float) -> None:
+    wraps: the last column borders on the first. Rings then run a cell past each side.
+    poles: whether the top and the bottom row end at a pole, which cuts nothing off.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        threshold: float,
+        wraps: bool = False,
+        poles: Sequence[bool] = (False, False),
+    ) -> None:
+        if wraps:
+            grid = replace(grid, left=grid.left - grid.cell_width, columns=grid.columns + 2)
+        self.wraps, self.poles = wraps, poles
         self.grid, self.threshold, self.width = grid, threshold, grid.columns + 2
         # The last row seen; a border of NoData all round closes the rings.
         self.values, self.labels = (
@@ -45,42 +64,57 @@ class Tracer:
         self.links: list[Array] = []
         self.steps: list[Array] = []
         self.points: list[Array] = []
-        self.cut: list[Array] = []
+        self.cut: list[Array] = [np.zeros(1, np.int64)]
+        self.seam: list[Array] = []
         self.summaries: list[Array] = [np.array([[0, -np.inf, 0]])]
 
     def add(self, window: Window, values: Array, volumes: Array) -> None:
         values = values.astype(np.float64)
+        if self.wraps:
+            values, volumes = np.pad(values, _SIDES, "wrap"), np.pad(volumes, _SIDES)
         inside = values >= self.threshold
         local, count = ndimage.label(inside)
         cell = np.flatnonzero(inside)
         label, height = local.ravel()[cell], values.ravel()[cell]
+        if self.wraps:  # a peak is never the copy of a cell
+            height[np.isin(cell % self.grid.columns, [0, self.grid.columns - 1])] = -np.inf
         order = np.lexsort((-height, label))
         top = order[run_starts(label[order])]
         volume = np.bincount(label, volumes.ravel()[cell], count + 1)[1:]
         self.summaries.append(
-            np.column_stack([volume, height[top], cell[top] + window.row * window.columns])
+            np.column_stack([volume, height[top], cell[top] + window.row * self.grid.columns])
         )
 
         labels = np.pad((local.astype(np.int64) + self.count - 1) * inside, ((0, 0), (1, 1)))
         self.count += count
         touching = (labels[0] > 0) & (self.labels[0] > 0)
         self.links.append(np.column_stack([labels[0, touching], self.labels[0, touching]]))
-        self.cut += [labels[:, 1].copy(), labels[:, -2].copy()]
-        self.cut += [labels[0].copy()] * (window.row == 0)
+        if self.wraps:
+            self.seam += [labels[:, [1, -3]], labels[:, [2, -2]]]
+        else:
+            self.cut += [labels[:, 1].copy(), labels[:, -2].copy()]
+        if window.row == 0 and not self.poles[0]:
+            self.cut.append(labels[0].copy())
         self._march(window.row, np.pad(values, ((0, 0), (1, 1)), constant_values=np.nan), labels)
 
     def regions(self) -> list[Region]:
-        self.cut.append(self.labels[0])
+        if not self.poles[1]:
+            self.cut.append(self.labels[0])
         self._march(self.grid.rows, np.full_like(self.values, np.nan), np.zeros_like(self.labels))
-        leader = cluster_leaders(self.count, np.concatenate(self.links))
+        part_of = cluster_leaders(self.count, np.concatenate(self.links))
+        leader = cluster_leaders(self.count, np.concatenate(self.links + self.seam))
         volume, height, cell = np.concatenate(self.summaries).T
         order = np.lexsort((-height, leader))
         top = dict(zip(np.unique(leader).tolist(), order[run_starts(leader[order])].tolist()))
         volume, cut = np.bincount(leader, volume), set(leader[np.concatenate(self.cut)].tolist())
         peaks = self.grid.centres(*np.divmod(cell, self.grid.columns))
+        parts: dict[int, list[list[Array]]] = {}
+        for label, rings in self._rings(part_of).items():
+            outer_first = sorted(rings, key=lambda ring: -np.ptp(ring[:, 0]))
+            parts.setdefault(int(leader[label]), []).append(outer_first)
         return [
-            Region(rings, volume[label], height[top[label]], tuple(peaks[top[label]]), label in cut)
-            for label, rings in self._rings(leader).items()
+            Region(own, volume[label], height[top[label]], tuple(peaks[top[label]]), label in cut)
+            for label, own in parts.items()
         ]
 
     def _march(self, first_row: int, values: Array, labels: Array) -> None:

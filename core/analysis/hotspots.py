@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..crs import globe
 from ..crs.frame import Frame
+from ..crs.globe import wrap
 from ..crs.systems import as_crs
 from ..geometry.coverage import SortedPoints
 from ..geometry.segments import Segments
-from ..model.arrays import Array
+from ..model.arrays import Array, span
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import Message
 from ..pipeline.step2_place import project_rows
@@ -26,12 +26,12 @@ from .contours import Region, Tracer
 
 @dataclass(frozen=True)
 class Spot:
-    """One connected region at one level. `rings` starts with the outer ring.
+    """One connected region at one level. `parts` are as in `Region`.
 
     share: of the raster's volume, from 0 to 1. rank: 1 for the level's largest share.
     """
 
-    rings: list[Array]
+    parts: list[list[Array]]
     level: float
     threshold: float
     area_km2: float
@@ -40,6 +40,16 @@ class Spot:
     peak_xy: tuple[float, float]
     rank: int
     count: int | None
+
+    @property
+    def rings(self) -> list[Array]:
+        return [ring for part in self.parts for ring in part]
+
+
+def tracer_for(blocks: Blocks, threshold: float) -> Tracer:
+    grid, in_degrees = blocks.grid, blocks.chart is not None and blocks.chart.is_lonlat
+    poles = [in_degrees and abs(edge) > 90 - grid.cell_height / 2 for edge in grid.bounds[::-2]]
+    return Tracer(grid, threshold, blocks.wraps, poles)
 
 
 def ranked_spots(
@@ -51,17 +61,22 @@ def ranked_spots(
     feedback: Feedback,
 ) -> list[Spot]:
     """`total` is the raster's volume."""
-    spots = []
     regions = sorted(tracer.regions(), key=lambda region: (-region.volume, -region.peak))
     _report(level, tracer.threshold, regions, feedback)
-    for rank, region in enumerate(regions, 1):
+    shapes = [_on_the_map(region.parts, blocks) for region in regions]
+    outlines = [[ring for part in parts for ring in part] for parts in shapes]
+    areas, spots = blocks.ground_areas(outlines) / 1e6, []
+    for rank, (region, parts, rings, area) in enumerate(
+        zip(regions, shapes, outlines, areas.tolist()), 1
+    ):
         checkpoint(feedback)
-        rings = sorted(region.rings, key=lambda ring: -np.ptp(ring[:, 0]))
-        area, share = blocks.ground_area(rings) / 1e6, float(region.volume / (total or 1))
         count = None if counter is None else len(counter.inside(Segments.around(rings)))
-        peak = float(region.peak)
+        share, (x, y) = float(region.volume / (total or 1)), region.peak_xy
+        place = (float(wrap(np.array(x))), y) if _passes_180(blocks) else (x, y)
         spots.append(
-            Spot(rings, level, tracer.threshold, area, share, peak, region.peak_xy, rank, count)
+            Spot(
+                parts, level, tracer.threshold, area, share, float(region.peak), place, rank, count
+            )
         )
     return spots
 
@@ -75,12 +90,39 @@ def point_counter(points: Any, crs: Any, blocks: Blocks, feedback: Feedback) -> 
     features, crs, grid = as_points(points), as_crs(crs), blocks.grid
     if features.count == 0:
         return SortedPoints(features.xy)
-    rows, frame = Rows(features), Frame(grid.crs, 1.0)
-    drop_misplaced(rows, crs)
-    project_rows(rows, crs, frame, feedback)
+    rows = Rows(features)
+    drop_misplaced(rows, crs, feedback)
+    xy = project_rows(rows, crs, Frame(grid.crs, 1.0), feedback, may_park=True)
     rows.report(feedback)
-    x = globe.wrap(rows.xy[:, 0], grid.left) if frame.is_geodesic else rows.xy[:, 0]
-    return SortedPoints(np.column_stack([x, rows.xy[:, 1]]))
+    if blocks.chart is not None and blocks.chart.is_lonlat:
+        xy = np.column_stack([wrap(xy[:, 0]), xy[:, 1]])
+    return SortedPoints(xy)
+
+
+def _passes_180(blocks: Blocks) -> bool:
+    west, _, east, _ = blocks.grid.bounds
+    return blocks.chart is not None and blocks.chart.is_lonlat and max(-west, east) > 180 + 1e-9
+
+
+def _on_the_map(parts: list[list[Array]], blocks: Blocks) -> list[list[Array]]:
+    """Trim what runs past a wrapping raster's sides, and bring it all within ±180°."""
+    west, south, east, north = blocks.grid.bounds
+    low, high = span(np.concatenate([part[0][:, 0] for part in parts]))
+    if low >= west and high <= east and not (_passes_180(blocks) and max(-low, high) > 180):
+        return parts
+    # Imported late, so that only such spots need shapely.
+    from shapely.geometry import Polygon, box
+
+    from ..geometry.lonlat import WORLD, cut_to, inside_window
+    from ..geometry.polygons import dissolve, rings_of
+
+    window = box(west, south, east, north)
+    polygons = [
+        each for part in parts for each in inside_window(Polygon(part[0], part[1:]), window)
+    ]
+    if _passes_180(blocks):
+        polygons = dissolve(cut_to(polygons, [WORLD]))
+    return [rings_of(polygon) for polygon in polygons]
 
 
 def _report(level: float, threshold: float, regions: list[Region], feedback: Feedback) -> None:

@@ -15,7 +15,7 @@ from ..model.grid import Grid, Window
 from ..model.messages import KdeError, Message
 from ..model.threads import in_threads
 from ..pipeline.step2_place import Scene
-from ..pipeline.step3_smooth import Smoothing
+from ..pipeline.step3_smooth import Smoothing, outline_for
 from ..samples.samples import Samples
 
 MOST_SIMULATIONS = 99_999
@@ -130,7 +130,7 @@ def _corrected_units(
     scene: Scene, smoothing: Smoothing, feedback: Feedback
 ) -> tuple[Samples, Array]:
     """The edge-corrected samples for weights of 1, and the pooled point that each comes from."""
-    correction, pooled = scene.correction, smoothing.samples
+    correction, pooled = outline_for(scene, smoothing), smoothing.samples
     numbers = np.arange(len(pooled))
     ones = replace(pooled, weights=np.ones(len(pooled)))
     if correction is None:

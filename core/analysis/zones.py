@@ -3,98 +3,71 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
+from pyproj import CRS
 
-from ..area.share import around_the_globe
-from ..crs import globe
+from ..area.correction import Correction
+from ..crs.caps import Caps
+from ..crs.chart import Chart
 from ..crs.frame import Frame
-from ..geometry.coverage import SortedPoints, covered_share
-from ..geometry.polygons import as_polygons, outline, outline_in_frame
-from ..geometry.segments import Segments
+from ..geometry.coverage import covered_share
+from ..geometry.layer import PolygonLayer
+from ..geometry.reproject import View
 from ..model.arrays import Array, bounds_of, groups, take
 from ..model.feedback import Feedback, checkpoint
 from ..model.grid import Grid, Window
-from ..model.messages import KdeError, Message, percent
-from ..pipeline.step2_place import Scene
+from ..model.messages import KdeError, Message
 from ..raster.surface import Surface
+from ..samples.rows import Rows
 
 
-def zone_totals(
-    scene: Scene, surface: Surface, outlines: dict[int, Segments], zones: int, feedback: Feedback
-) -> tuple[Array, Array]:
-    """The weight in each zone, and the sum over it of a surface of counts. NaN with no outline."""
-    count, smoothed = np.full((2, zones), np.nan)
-    count[list(outlines)] = _plain_counts(scene, list(outlines.values()), feedback)
-    smoothed[list(outlines)] = _integrals(surface, scene, list(outlines.values()), feedback)
-    if total := float(scene.samples.weights.sum()):
-        feedback.info(
-            Message(
-                "The zones hold {plain} of the weight, and {smoothed} once it is smoothed.",
-                plain=percent(np.nansum(count) / total),
-                smoothed=percent(np.nansum(smoothed) / total),
-            )
-        )
-    return count, smoothed
-
-
-def zone_outlines(
-    polygons: Sequence[Any], crs: Any, frame: Frame, feedback: Feedback
-) -> tuple[dict[int, Segments], Array]:
-    """The edges of each zone that has an area, and every zone's square metres."""
-    parts, repaired = [], 0
-    for zone, value in enumerate(polygons):
-        checkpoint(feedback)
-        shapes, was_repaired = as_polygons(value)
-        repaired += was_repaired
-        if shapes:
-            edges = outline(shapes)
-            parts.append((edges.start, edges.end, np.full(len(edges), zone)))
-    if not parts:
+def read_zones(
+    polygons: Sequence[Any], crs: CRS | None, frame: Frame, feedback: Feedback
+) -> tuple[PolygonLayer, Array]:
+    """The zones, and the square metres of each; NaN for one that has none."""
+    layer = PolygonLayer(polygons, crs, feedback)
+    areas = layer.areas(frame.metres_per_unit)
+    blank = ~(areas > 0)
+    if blank.all():
         raise KdeError("The zones have no polygon. Choose a polygon layer that is not empty.")
-    if repaired:
-        feedback.warn(Message("Invalid zones repaired: {count}.", count=repaired))
-    if len(parts) < len(polygons):
-        feedback.warn(
-            Message("Zones with no area, left blank: {count}.", count=len(polygons) - len(parts))
-        )
-    every = outline_in_frame(Segments(*map(np.concatenate, zip(*parts))), crs, frame, feedback)
-    outlines, areas = {}, np.full(len(polygons), np.nan)
-    for zone, members in groups(every.owner):
-        edges = every.take(members)
-        if frame.is_geodesic:
-            dense = edges.no_longer_than(1.0)
-            areas[zone] = globe.enclosed_area(dense.start, dense.end) or np.nan
-        else:
-            areas[zone] = edges.enclosed_area() * frame.metres_per_unit**2 or np.nan
-        outlines[zone] = around_the_globe(edges) if frame.is_geodesic else edges
-    return outlines, areas
+    if layer.repaired:
+        feedback.warn(Message("Invalid zones repaired: {count}.", count=len(layer.repaired)))
+    if blank.any():
+        feedback.warn(Message("Zones with no area, left blank: {count}.", count=int(blank.sum())))
+    return layer, np.where(blank, np.nan, areas)
 
 
-def _plain_counts(scene: Scene, outlines: list[Segments], feedback: Feedback) -> Array:
-    """A point on a shared border counts in one zone, and one on the outer border is not lost."""
-    samples = scene.samples
-    counts, placed = np.zeros(len(outlines)), np.zeros(len(samples), bool)
+def plain_counts(layer: PolygonLayer, rows: Rows, crs: CRS | None, feedback: Feedback) -> Array:
+    """The weight in each zone, judged in the zones' own CRS.
+
+    A point on a shared border counts in one zone, and one on the outer border is not lost.
+    """
+    xy, weights = layer.take(rows.xy, crs, feedback), rows.weights
+    counts, placed = np.zeros(layer.count), np.zeros(len(xy), bool)
+    pieces = layer.near(None if crs is None else Caps.of_boxes(bounds_of(rows.xy), Chart(crs)))
     for boundary in (False, True):
         waiting = np.flatnonzero(~placed)
-        points = SortedPoints(samples.xy[waiting])
-        for zone, edges in enumerate(outlines):
-            checkpoint(feedback)
-            inside = waiting[points.inside(edges, boundary)]
+        found = layer.members(xy[waiting], pieces, feedback, boundary)
+        for zone, parts in groupby(found, lambda pair: layer.owner[pair[0]]):
+            inside = waiting[np.unique(np.concatenate([members for _, members in parts]))]
             inside = inside[~placed[inside]] if boundary else inside
-            counts[zone] += take(samples.weights, inside).sum()
+            counts[zone] += take(weights, inside).sum()
             placed[inside] = True
     return counts
 
 
-def _integrals(
-    surface: Surface, scene: Scene, outlines: list[Segments], feedback: Feedback
+def smoothed_counts(
+    layer: PolygonLayer, surface: Surface, frame: Frame, area: Correction | None, feedback: Feedback
 ) -> Array:
-    boxes, totals = (
-        np.array([bounds_of(edges.start) for edges in outlines]),
-        np.zeros(len(outlines)),
-    )
+    """The sum over each zone of a surface of counts."""
+    edges = View(layer, frame, surface.grid.bounds, feedback).features()
+    outlines = {zone: edges.take(members) for zone, members in groups(edges.owner)}
+    boxes, totals = np.full((layer.count, 4), np.nan), np.zeros(layer.count)
+    for zone, own in outlines.items():
+        boxes[zone] = bounds_of(own.start)
     for window, tile in surface.tiles():
         grid, pieces = surface.grid.part(window), []
         west, south, east, north = grid.bounds
@@ -108,9 +81,9 @@ def _integrals(
             pieces.append((zone, cells, covered_share(outlines[zone], grid.part(cells))))
             zoned[cells.slices] += pieces[-1][2]
         counts = np.nan_to_num(tile).astype(np.float64)
-        if scene.correction is not None:
+        if area is not None:
             # A cell on the study area's edge has its count in just the part that is inside.
-            holding = np.maximum(covered_share(scene.correction.every_turn, grid), zoned.clip(0, 1))
+            holding = np.maximum(covered_share(area.every_turn, grid), zoned.clip(0, 1))
             np.divide(counts, holding, out=counts, where=holding > 0)
         for zone, cells, share in pieces:
             totals[zone] += np.sum(counts[cells.slices] * share)

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..analysis.contours import Tracer
-from ..analysis.hotspots import Spot, point_counter, ranked_spots
+from ..analysis.hotspots import Spot, point_counter, ranked_spots, tracer_for
 from ..analysis.thresholds import find_thresholds
 from ..model.feedback import Feedback, Stage, checkpoint
 from ..raster.blocks import Blocks
@@ -23,7 +22,7 @@ def hot_spots(
     """Return the spots, widest level first. They are as wide as the radius that made the raster."""
     counter = None if points is None else point_counter(points, points_crs, blocks, feedback)
     thresholds, total = find_thresholds(blocks, levels, level_type, Stage(feedback, 0, 0.3))
-    tracers = [Tracer(blocks.grid, threshold) for threshold in thresholds]
+    tracers = [tracer_for(blocks, threshold) for threshold in thresholds]
     for window, values in blocks.strips(Stage(feedback, 0.3, 0.8)):
         volumes = blocks.volumes(window, values)
         for tracer in tracers:

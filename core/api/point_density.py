@@ -78,7 +78,7 @@ def point_density(
         own_radii=own_radii,
     )
     rows = Rows(as_points(xy), weights, radius if own_radii else None)
-    (scene,) = place_points([(rows, crs)], request)
+    (scene,) = place_points([(rows, crs)], request, fixed_radius=adaptive.mode == "fixed")
     smoothing = smooth_adaptively(scene, adaptive, request)
     grid = lay_out(scene, smoothing, request)
     if adaptive.mode == "neighbours":

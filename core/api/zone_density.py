@@ -6,11 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..analysis.zones import zone_outlines, zone_totals
+import numpy as np
+
+from ..analysis.zones import plain_counts, read_zones, smoothed_counts
 from ..crs.systems import as_crs
 from ..model.arrays import Array
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel
+from ..model.messages import Message, percent
 from ..model.options import (
     AUTOMATIC,
     Projection,
@@ -20,7 +23,7 @@ from ..model.options import (
 from ..model.units import AREAS, DEFAULT_UNITS, Units
 from ..pipeline.step1_check import check_request
 from ..pipeline.step2_place import place_points
-from ..pipeline.step3_smooth import smooth
+from ..pipeline.step3_smooth import outline_for, smooth
 from ..pipeline.step4_lay_out import lay_out
 from ..pipeline.step5_scale import scale_for
 from ..pipeline.step6_sum import sum_density
@@ -77,12 +80,24 @@ def zone_density(
         study_area=study_area,
         units=replace(units, value="count"),
     )
-    (scene,) = place_points([(Rows(as_points(xy), weights), crs)], request)
-    outlines, areas = zone_outlines(zones.polygons, as_crs(zones.crs) or crs, scene.frame, feedback)
+    rows = Rows(as_points(xy), weights)
+    (scene,) = place_points([(rows, crs)], request)
+    layer, areas = read_zones(zones.polygons, as_crs(zones.crs) or crs, scene.frame, feedback)
     smoothing = smooth(scene, request)
     grid = lay_out(scene, smoothing, request)
     band = sum_density(scene, smoothing, grid, scale_for(scene.samples, request.units), request)
     surface = describe(band, scene, smoothing, grid, request)
-    count, smoothed = zone_totals(scene, surface, outlines, len(areas), feedback)
+    count = plain_counts(layer, rows, crs, feedback)
+    area = outline_for(scene, smoothing, grid)
+    smoothed = smoothed_counts(layer, surface, scene.frame, area, feedback)
+    if total := float(scene.samples.weights.sum()):
+        feedback.info(
+            Message(
+                "The zones hold {plain} of the weight, and {smoothed} once it is smoothed.",
+                plain=percent(count.sum() / total),
+                smoothed=percent(smoothed.sum() / total),
+            )
+        )
+    count, smoothed = (np.where(np.isnan(areas), np.nan, each) for each in (count, smoothed))
     areas = areas / AREAS[units.area].square_metres
     return ZoneTable(count, count / areas, smoothed, smoothed / areas, surface)

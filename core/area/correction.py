@@ -40,7 +40,10 @@ class Correction:
 
     @property
     def bounds(self) -> Bounds:
-        return bounds_of(self.edges.start)
+        if not self.frame.is_geodesic:
+            return bounds_of(self.edges.start)
+        west, south, east, north = self.frame.bounds_of(self.edges.no_longer_than(0.5).start)
+        return (west, south, east, north) if east - west < 270 else (-180, south, 180, north)
 
     def covers(self, xy: Array) -> Array:
         return covered_points(self.every_turn, xy)
@@ -57,7 +60,7 @@ class Correction:
             )
         if (kernel, radius) not in self._on_globe:
             self._on_globe[kernel, radius] = GlobeShare(
-                self.edges, kernel, radius, as_check(feedback)
+                self.edges, self.frame.globe, kernel, radius, as_check(feedback)
             )
         return self._on_globe[kernel, radius]
 
@@ -71,7 +74,7 @@ class Correction:
             return samples
         share = self.share(kernel, samples.radii, feedback)
         radius = kernel.quartic_radius(typical(samples.radii)) / self.frame.metres_per_unit
-        samples = samples.cut(radius / _PIECES_PER_RADIUS)
+        samples = samples.cut(radius / _PIECES_PER_RADIUS, self.frame)
         if self.method == "reflection" and isinstance(share, PlanarShare):
             reach = share.reach(span(samples.radii)[1])
             return Samples.joined([samples, mirrored(samples, self.edges, radius, reach, feedback)])

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from scipy import fft
 
-from ..crs import globe
+from ..crs.globe import Globe, wrap
 from ..engine import quadratic, stencils
 from ..engine.sphere import heights_on_globe
 from ..engine.tile import Footprint
@@ -90,15 +90,17 @@ class PlanarShare:
 class GlobeShare:
     """q for one radius on the globe, where a kernel keeps its shape along a parallel."""
 
-    def __init__(self, edges: Segments, kernel: Kernel, radius: float, check: Check) -> None:
+    def __init__(
+        self, edges: Segments, globe: Globe, kernel: Kernel, radius: float, check: Check
+    ) -> None:
         footprint = Footprint(kernel, kernel.reach(_CUT_HEIGHT))
         self.grid = grid = self._lattice(
-            edges, kernel.quartic_radius(radius), radius * footprint.cut
+            edges, globe, kernel.quartic_radius(radius), radius * footprint.cut
         )
         cover = covered_share(around_the_globe(edges), grid).astype(np.float32)
         areas = globe.cell_areas(grid.y, grid.cell_width, grid.cell_height)
         spectra = fft.rfft(cover)
-        half = math.ceil(radius * footprint.cut / globe.SHORTEST_DEGREE / grid.cell_height)
+        half = math.ceil(radius * footprint.cut / globe.shortest_degree / grid.cell_height)
         apart = fft.fftfreq(grid.columns) * grid.columns * grid.cell_width
         sideways = globe.longitude_reach(grid.y, radius * footprint.cut)
         for row, latitude in enumerate(grid.y[:, None]):
@@ -106,7 +108,12 @@ class GlobeShare:
             rows = slice(max(0, row - half), row + half + 1)
             near = np.abs(apart) <= sideways[row]
             heights = heights_on_globe(
-                latitude, grid.y[None, rows], apart[None, near], np.array([radius]), footprint
+                globe,
+                latitude,
+                grid.y[None, rows],
+                apart[None, near],
+                np.array([radius]),
+                footprint,
             )
             stencil = np.zeros((heights.shape[1], grid.columns), np.float32)
             stencil[:, near] = heights[0] * areas[rows, None]
@@ -120,17 +127,17 @@ class GlobeShare:
 
     def at(self, xy: Array, radii: Array, check: Check) -> Array:
         grid = self.grid
-        row, column = grid.locate(np.column_stack([globe.wrap(xy[:, 0], grid.left), xy[:, 1]]))
+        row, column = grid.locate(np.column_stack([wrap(xy[:, 0], grid.left), xy[:, 1]]))
         return quadratic.sample(
             self.shares, row.clip(-1, grid.rows) + 2, column.clip(-1, grid.columns) + 2
         )
 
     @staticmethod
-    def _lattice(edges: Segments, radius: float, reach: float) -> Grid:
+    def _lattice(edges: Segments, globe: Globe, radius: float, reach: float) -> Grid:
         west, south, east, north = bounds_of(edges.start)
-        step = min(radius / _GLOBE_NODES_PER_RADIUS / globe.METRES_PER_DEGREE, 1.0)
+        step = min(radius / _GLOBE_NODES_PER_RADIUS / globe.metres_per_degree, 1.0)
         step = 180 / fft.next_fast_len(math.ceil(180 / step), real=True)
-        pad = reach / globe.SHORTEST_DEGREE + 2 * step
+        pad = reach / globe.shortest_degree + 2 * step
         first, stop = (
             round((90 - np.clip(edge, -90, 90)) / step) for edge in (north + pad, south - pad)
         )

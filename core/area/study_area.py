@@ -1,62 +1,122 @@
-"""A study area in its own CRS: which features lie in it."""
+"""A study area: which features lie in it, and its outline where a run needs one."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
 
 import numpy as np
 from pyproj import CRS
 
+from ..crs.caps import Caps
+from ..crs.chart import Chart
+from ..crs.choice import WIDEST_FLAT, Ground
 from ..crs.frame import Frame
-from ..crs.systems import as_crs, transform
+from ..crs.systems import as_crs
 from ..geometry.coverage import covered_points
-from ..geometry.polygons import as_polygons, dissolve, outline, outline_in_frame
+from ..geometry.layer import PolygonLayer
+from ..geometry.reproject import View
 from ..geometry.segments import Segments, crossings
-from ..model.arrays import Array
+from ..model.arrays import Array, Bounds, bounds_of, finite, mesh
 from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message, percent
 from ..model.options import StudyArea
 from .correction import Correction
 from .share import around_the_globe
 
+# An area frames the map unless it is so many times the data's size, and more than a region too.
+_FAR_LARGER, _REGION_METRES = 10, 50_000
 
-@dataclass(frozen=True)
+
 class Area:
-    edges: Segments
-    crs: CRS | None
-    correction: str
+    """With `frames_the_map` it decides the working CRS and the grid. Otherwise it only masks."""
 
-    @classmethod
-    def of(cls, area: StudyArea, data_crs: CRS | None, feedback: Feedback) -> Area:
+    def __init__(self, area: StudyArea, data_crs: CRS | None, feedback: Feedback) -> None:
         given = area.polygons if isinstance(area.polygons, (list, tuple)) else [area.polygons]
-        read = [as_polygons(value) for value in given]
-        shapes = [polygons for polygons, _ in read if polygons]
-        if not shapes:
+        self.layer = layer = PolygonLayer(given, as_crs(area.crs) or data_crs, feedback)
+        self.method, self.frames_the_map = area.correction, True
+        self._feedback, self._reported = feedback, 0
+        self._whole: Correction | None = None
+        self._outlines: list[tuple[Bounds, Correction]] = []
+        if len(layer) == 0:
             raise KdeError(
                 "The study area has no polygon. Choose a polygon layer that is not empty."
             )
-        if repaired := sum(was_repaired for _, was_repaired in read):
-            feedback.warn(
-                Message("Invalid polygons repaired in the study area: {count}.", count=repaired)
-            )
-        if len(shapes) < len(read):
-            empty = len(read) - len(shapes)
+        if empty := layer.count - len(np.unique(layer.owner)):
             feedback.warn(Message("Study area features with no area: {count}.", count=empty))
-        edges = outline(list(dissolve(shapes).geoms))
-        return cls(edges, as_crs(area.crs) or data_crs, area.correction)
 
-    def covers(self, xy: Array, crs: CRS | None, feedback: Feedback) -> Array:
-        xy = transform(xy, crs, self.crs, feedback)
-        inside = covered_points(self.edges, xy)
-        if self.crs is not None and self.crs.is_geographic:
-            for turn in ([-360, 0], [360, 0]):
-                inside |= covered_points(self.edges, xy + turn)
+    @property
+    def ground(self) -> Ground | None:
+        chart = self.layer.chart
+        return None if chart is None else Ground(self.layer.lonlat, chart.crs)
+
+    def covers(self, xy: Array, crs: CRS | None) -> Array:
+        layer, inside = self.layer, np.zeros(len(xy), bool)
+        near = layer.near(None if crs is None else Caps.of_boxes(bounds_of(xy), Chart(crs)))
+        for _, members in layer.members(layer.take(xy, crs, self._feedback), near, self._feedback):
+            inside[members] = True
+        self._report_repairs()
         return inside
 
-    def in_frame(self, frame: Frame, feedback: Feedback) -> Correction:
-        edges = outline_in_frame(self.edges, self.crs, frame, feedback)
+    def compare_with(self, data: Ground, radius: float) -> None:
+        """Settle whether the area frames the map. `radius` is in metres, or 0 if not yet known."""
+        if self.layer.chart is None:
+            return
+        metres, own = self.layer.chart.globe.radius, Caps.around(self.layer.lonlat).angle
+        size = Caps.around(data.lonlat).angle + radius / metres
+        # Nor should a continent of islands take data off a flat map that suits it.
+        needs_globe = own > WIDEST_FLAT > 3 * size
+        self.frames_the_map = not needs_globe and own <= max(
+            _FAR_LARGER * size, _REGION_METRES / metres
+        )
+
+    def whole(self, frame: Frame) -> Correction:
+        if self._whole is None:
+            self._whole = self._whole_outline(frame)
+        return self._whole
+
+    def _whole_outline(self, frame: Frame) -> Correction:
+        chart = self.layer.chart
+        if chart is None or frame.crs is None:
+            return self.within(frame, frame.padded(bounds_of(self.layer.boxes.reshape(-1, 2)), 1))
+        places = mesh(self.layer.boxes, 17 if len(self.layer) < 50 else 3)
+        places = finite(chart.into(places[chart.holds(places)], frame.crs))
+        if frame.is_geodesic:  # probes may be far enough apart to leave false gaps
+            wide = np.ptp(self.layer.boxes[:, ::2], axis=1).max() * chart.unit > frame.globe.radius
+            bounds = (-180.0, -90.0, 180.0, 90.0) if wide else frame.bounds_of(places)
+        else:
+            bounds = bounds_of(places)
+        across = math.dist(bounds[:2], bounds[2:]) * frame.metres_per_unit
+        return self.within(frame, frame.padded(bounds, across / 10))
+
+    def within(self, frame: Frame, bounds: Bounds) -> Correction:
+        """The outline, right inside these bounds. It may be cut off along them."""
+        for held, correction in self._outlines:
+            if np.all(np.subtract(bounds, held) * [1, 1, -1, -1] >= 0):
+                return correction
+        edges = View(self.layer, frame, bounds, self._feedback).union()
+        self._report_repairs()
+        if len(edges) == 0:
+            raise nothing_inside()
         every_turn = around_the_globe(edges) if frame.is_geodesic else edges
-        return Correction(edges, every_turn, self.correction, frame)
+        self._outlines.append((bounds, Correction(edges, every_turn, self.method, frame)))
+        return self._outlines[-1][1]
+
+    def around(self, frame: Frame, places: Array, metres: float) -> Correction:
+        """The outline, right within this distance of the box around the places."""
+        if self.frames_the_map:
+            return self.whole(frame)
+        return self.within(frame, frame.padded(frame.bounds_of(places), metres))
+
+    def _report_repairs(self) -> None:
+        if count := len(self.layer.repaired) - self._reported:
+            self._reported += count
+            self._feedback.warn(
+                Message("Invalid polygons repaired in the study area: {count}.", count=count)
+            )
+
+
+def nothing_inside() -> KdeError:
+    return KdeError("Nothing lies inside the study area. Check both layers and their CRSs.")
 
 
 def clip_segments(segments: Segments, edges: Segments) -> Segments:
@@ -69,7 +129,7 @@ def clip_segments(segments: Segments, edges: Segments) -> Segments:
 def report_outside(inside: float, total: float, feedback: Feedback) -> None:
     """Both are sums of the weights' magnitudes."""
     if inside == 0:
-        raise KdeError("Nothing lies inside the study area. Check both layers and their CRSs.")
+        raise nothing_inside()
     share = float(np.round(1 - inside / total, 12))
     feedback.info(
         Message("{share} of the weight lies outside the study area.", share=percent(abs(share)))

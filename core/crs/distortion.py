@@ -1,54 +1,63 @@
-"""Measures how far a projection's distances are from those on the ground."""
+"""Measures how far a projection's distances and areas are from those on the ground."""
 
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
-from pyproj import CRS, Geod
+from pyproj import Geod
 
-from ..model.arrays import Array, bounds_of
-from .systems import WGS84, transform, unit_size
+from ..model.arrays import Array, span
+from .chart import Chart
 
 _STEP_METRES = 10.0
-_BINS = 48
-_GEOD = Geod(ellps="WGS84")
 
 
-def scale_range(crs: CRS, lonlat: Array) -> tuple[float, float]:
-    """The least and the most that the CRS stretches a distance, any way, at these places."""
-    longitude, latitude = np.tile(lonlat, (4, 1)).T
-    azimuth = np.repeat([0.0, 180.0, 90.0, 270.0], len(lonlat))
-    ends = _GEOD.fwd(longitude, latitude, azimuth, np.full(len(azimuth), _STEP_METRES))
-    places = [lonlat, np.column_stack(ends[:2])]
-    here, *around = np.split(transform(np.concatenate(places), WGS84, crs), 5)
-    if not np.isfinite([here, *around]).all():
-        return 0.0, math.inf
-    moves = np.reshape(around, (2, 2, -1, 2)) - here
-    # Of a step and its opposite take the shorter, as one may jump the projection's seam.
-    first_is_shorter = np.linalg.norm(moves[:, 0], axis=-1) <= np.linalg.norm(moves[:, 1], axis=-1)
-    jacobians = np.where(first_is_shorter[..., None], moves[:, 0], moves[:, 1]).transpose(1, 0, 2)
-    scales = np.linalg.svd(jacobians, compute_uv=False) * unit_size(crs) / _STEP_METRES
-    return float(scales.min()), float(scales.max())
+@dataclass(frozen=True)
+class Stretch:
+    """The least and the most by which a CRS multiplies a distance, any way, and an area."""
 
+    distances: tuple[float, float] = (0.0, math.inf)
+    areas: tuple[float, float] = (0.0, math.inf)
 
-def distortion(scales: tuple[float, float]) -> float:
-    return max(1 - scales[0], scales[1] - 1)
+    @classmethod
+    def of(cls, chart: Chart, lonlat: Array) -> Stretch:
+        if len(lonlat) == 0 or not np.isfinite(lonlat).all():
+            return cls()
+        longitude, latitude = np.tile(lonlat, (4, 1)).T
+        azimuth = np.repeat([0.0, 180.0, 90.0, 270.0], len(lonlat))
+        ellipsoid = Geod(a=chart.globe.equatorial, b=chart.globe.polar)
+        ends = ellipsoid.fwd(longitude, latitude, azimuth, np.full(len(azimuth), _STEP_METRES))
+        places = [lonlat, np.column_stack(ends[:2])]
+        here, *around = np.split(chart.from_lonlat(np.concatenate(places)), 5)
+        if not np.isfinite([here, *around]).all():
+            return cls()
+        moves = np.reshape(around, (2, 2, -1, 2)) - here
+        # Of a step and its opposite take the shorter, as one may jump the projection's seam.
+        first_is_shorter = np.linalg.norm(moves[:, 0], axis=-1) <= np.linalg.norm(
+            moves[:, 1], axis=-1
+        )
+        jacobians = np.where(first_is_shorter[..., None], moves[:, 0], moves[:, 1]).transpose(
+            1, 0, 2
+        )
+        scales = np.linalg.svd(jacobians, compute_uv=False) * chart.unit / _STEP_METRES
+        return cls(span(scales), span(scales.prod(axis=1))) if scales.min() > 0 else cls()
 
+    @property
+    def is_known(self) -> bool:
+        return math.isfinite(self.distances[1])
 
-def probes(xy: Array) -> Array:
-    """A few of the points, spread over everywhere that there are any, and out to their extremes."""
-    xmin, ymin, xmax, ymax = bounds_of(xy)
-    x, y = xy[:, 0], xy[:, 1]
-    column = ((x - xmin) * ((_BINS - 1) / ((xmax - xmin) or 1))).astype(np.intp)
-    row = ((y - ymin) * ((_BINS - 1) / ((ymax - ymin) or 1))).astype(np.intp)
-    chosen = np.full(_BINS**2, -1)
-    chosen[row * _BINS + column] = np.arange(len(xy))
-    return xy[[*chosen[chosen >= 0], x.argmin(), x.argmax(), y.argmin(), y.argmax()]]
+    @property
+    def mean(self) -> float:
+        """The scale to divide by, so that areas err as much one way as the other."""
+        return math.prod(self.areas) ** 0.25 if self.is_known else 1.0
 
+    def distance_error(self, scale: float = 1.0) -> float:
+        return max(1 - self.distances[0] / scale, self.distances[1] / scale - 1)
 
-def box_probes(xy: Array) -> Array:
-    """Nine places on the points' bounding box: cheaper than `probes`, and more demanding."""
-    xmin, ymin, xmax, ymax = bounds_of(xy)
-    x, y = np.meshgrid(np.linspace(xmin, xmax, 3), np.linspace(ymin, ymax, 3))
-    return np.column_stack([x.ravel(), y.ravel()])
+    def area_error(self, scale: float = 1.0) -> float:
+        return max(1 - self.areas[0] / scale**2, self.areas[1] / scale**2 - 1)
+
+    def error(self, scale: float = 1.0) -> float:
+        return max(self.distance_error(scale), self.area_error(scale))

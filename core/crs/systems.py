@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError, ProjError
 
-from ..model.arrays import Array, Bounds, bounds_of, chunks
+from ..model.arrays import Array, chunks
 from ..model.feedback import QUIET, Feedback, muted
 from ..model.messages import KdeError
 from ..model.threads import in_threads
+from .datums import host_shifter
 
 WGS84 = CRS.from_epsg(4326)
 _CHUNK = 200_000
@@ -45,7 +47,28 @@ def describe(crs: CRS) -> str:
 
 
 def is_in_degrees(crs: CRS) -> bool:
-    return crs.is_geographic and math.isclose(unit_size(crs), math.radians(1))
+    """Whether x is degrees east."""
+    eastward = any(axis.direction == "east" for axis in crs.axis_info)
+    return crs.is_geographic and eastward and math.isclose(unit_size(crs), math.radians(1))
+
+
+def unbound(crs: CRS) -> CRS:
+    """Without the way to WGS 84 that some definitions carry."""
+    return (crs.source_crs or crs) if crs.is_bound else crs
+
+
+@lru_cache(maxsize=64)
+def degrees_of(crs: CRS) -> CRS:
+    """Longitude and latitude in degrees, on the CRS's own datum."""
+    base = crs.geodetic_crs or crs
+    if is_in_degrees(base) and not base.is_bound:
+        return base
+    definition = unbound(base).to_json_dict()
+    definition.update(
+        type="GeographicCRS", coordinate_system=WGS84.to_json_dict()["coordinate_system"]
+    )
+    definition.pop("id", None)
+    return CRS.from_json_dict(definition)
 
 
 def unit_size(crs: CRS) -> float:
@@ -65,14 +88,27 @@ def transform(
     """Points that cannot be transformed come out infinite. Without both CRSs nothing moves."""
     if source is None or target is None or same_crs(source, target):
         return xy
+    moved = _by_proj(xy, _transformer(source, target), feedback)
+    shifter = host_shifter.get()
+    if shifter is not None and not same_crs(degrees_of(source), degrees_of(target)):
+        known = np.isfinite(moved).all(axis=1)
+        moved[known] = shifter(xy[known], source.to_wkt(), target.to_wkt())
+    return moved
+
+
+@lru_cache(maxsize=64)
+def _transformer(source: CRS, target: CRS) -> Transformer:
     try:
-        transformer = Transformer.from_crs(source, target, always_xy=True)
+        return Transformer.from_crs(source, target, always_xy=True)
     except ProjError as error:
         raise KdeError(
             "There is no way from {source} to {target}. Check the layers' CRSs.",
             source=source.name,
             target=target.name,
         ) from error
+
+
+def _by_proj(xy: Array, transformer: Transformer, feedback: Feedback) -> Array:
     result = np.empty((len(xy), 2))
 
     def move(part: slice, _: object = None) -> None:
@@ -85,11 +121,3 @@ def transform(
     else:
         list(in_threads(move, chunks(len(xy), _CHUNK), muted(feedback)))
     return result
-
-
-def transform_bounds(bounds: Bounds, source: CRS | None, target: CRS | None) -> Bounds | None:
-    """The box around a box, found from a mesh over it; None if it has no place in the target."""
-    x, y = np.meshgrid(np.linspace(bounds[0], bounds[2], 65), np.linspace(bounds[1], bounds[3], 65))
-    moved = transform(np.column_stack([x.ravel(), y.ravel()]), source, target)
-    moved = moved[np.isfinite(moved).all(axis=1)]
-    return bounds_of(moved) if len(moved) else None

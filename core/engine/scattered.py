@@ -7,8 +7,8 @@ import math
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..crs import globe
 from ..crs.frame import Frame
+from ..crs.globe import longitude_range, wrap
 from ..model.arrays import Array, bounds_of, chunks, groups, take
 from ..model.feedback import Check, Feedback, checkpoint, muted
 from ..model.grid import Grid
@@ -47,7 +47,7 @@ def sum_at_samples(
         return _by_pairs(places, peaks, space, footprint, radius, pairs, feedback)
     if frame.is_geodesic:
         xy = np.column_stack(
-            [globe.wrap(samples.xy[:, 0], grid.left + grid.cell_width), samples.xy[:, 1]]
+            [wrap(samples.xy[:, 0], grid.left + grid.cell_width), samples.xy[:, 1]]
         )
     else:
         xy = samples.xy
@@ -58,7 +58,7 @@ def _helper_grid(xy: Array, frame: Frame, radius: float) -> Grid:
     xmin, ymin, xmax, ymax = bounds_of(xy)
     cell = radius / _NODES_PER_RADIUS / frame.metres_per_unit
     if frame.is_geodesic:
-        (xmin, xmax), cell = globe.longitude_range(xy[:, 0]), 2.5 * cell
+        (xmin, xmax), cell = longitude_range(xy[:, 0]), 2.5 * cell
     columns, rows = (math.ceil(side / cell) + 6 for side in (xmax - xmin, ymax - ymin))
     return Grid(None, xmin - 3 * cell, ymax + 3 * cell, cell, cell, columns, rows)
 

@@ -20,7 +20,7 @@ from .tile import Footprint, Shape, Sources, most_within_reach
 
 # Callers cut segments to this share of the quartic radius, which the rules below rely on.
 LONGEST = 0.5
-_NODES = 3  # of the Gauss rule that turns a piece into points
+GAUSS_NODES = 3  # of the Gauss rule that turns a piece into points
 _POINT_NS, _PAIR_NS = 150.0, 30.0
 _MOST_POINTS = 4_000_000  # at once
 
@@ -40,14 +40,14 @@ def sum_segments(
     longest = 2 ** (math.ceil(4 * math.log2(max(lengths.max(), 1e-9))) / 4)
     while True:
         pieces = np.ceil(lengths / longest).clip(1).astype(np.intp)
-        if pieces.sum() * _NODES * _POINT_NS > exact_cost or longest < 1e-9:
+        if pieces.sum() * GAUSS_NODES * _POINT_NS > exact_cost or longest < 1e-9:
             return _exact_sum(sources, shape, footprint, sides, check)
-        error = crowd * _quadrature_error(footprint, longest)
+        error = crowd * quadrature_error(footprint, longest)
         if error <= budget / 2:
             break
         longest /= 2**0.25
     tile = np.zeros(shape)
-    parts = list(uneven_chunks(pieces * _NODES, _MOST_POINTS))
+    parts = list(uneven_chunks(pieces * GAUSS_NODES, _MOST_POINTS))
     for part in parts:
         points = _as_points(sources.take(np.arange(part.start, part.stop)), pieces[part])
         tile += sum_points(points, shape, footprint, (budget - error) / len(parts), check)
@@ -63,6 +63,14 @@ def segment_heights(sources: Sources, rows: Array, columns: Array, footprint: Fo
     y = ((rows - sources.row[:, None]) * footprint.aspect / radius)[:, :, None]
     along = x * (east / half) + y * (south / half)
     aside = np.square(x * (south / half) - y * (east / half))
+    return mean_heights(along, aside, half, footprint)
+
+
+def mean_heights(along: Array, aside: Array, half: Array, footprint: Footprint) -> Array:
+    """The kernel's mean along segment i, whose half length is half[i, 0, 0]. All are in radii.
+
+    along: from the segment's midpoint to the foot of each place. aside: its squared distance.
+    """
     chord = np.sqrt((footprint.cut**2 - aside).clip(0))
     # Positions along the segment from its midpoint, which keeps a tiny segment's length exact.
     start, stop = np.maximum(along - chord, -half), np.minimum(along + chord, half)
@@ -120,7 +128,7 @@ def _halves_in_radii(sources: Sources, footprint: Footprint) -> tuple[Array, Arr
 
 
 def _as_points(sources: Sources, pieces: Array) -> Sources:
-    nodes, weights = gauss_rule(_NODES)
+    nodes, weights = gauss_rule(GAUSS_NODES)
     segment, place = expand(pieces)
     some, count = sources.take(segment), pieces[segment]
     halves = np.zeros((len(some), 2)) if some.halves is None else some.halves
@@ -134,7 +142,7 @@ def _as_points(sources: Sources, pieces: Array) -> Sources:
 
 
 @lru_cache(maxsize=256)
-def _quadrature_error(footprint: Footprint, length: float) -> float:
+def quadrature_error(footprint: Footprint, length: float) -> float:
     """The most by which points misstate the mean height along a piece `length` radii long."""
     footprint = Footprint(footprint.kernel, footprint.cut)
     near = np.linspace(-0.75, 0.75, 61) * length

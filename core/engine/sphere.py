@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from ..crs import globe
+from ..crs.globe import Globe, wrap
 from ..model.arrays import Array, chunks, groups, span
 from ..model.feedback import Check
 from ..model.grid import Grid, Window
@@ -28,59 +30,81 @@ class SphereField:
         samples: Samples,
         peaks: Array,
         grid: Grid,
+        globe: Globe,
         kernel: Kernel,
         tolerance: float,
         per_cell: bool = False,
         shown: Shown = None,
     ) -> None:
-        self.grid, self.per_cell = grid, per_cell
-        west, _, east, _ = grid.bounds
-        xy = np.column_stack(
-            [globe.wrap(samples.xy[:, 0], (west + east) / 2 - 180), samples.xy[:, 1]]
-        )
-        samples = Samples(xy, peaks, samples.radii)
-        self.footprint = Footprint(kernel, _cut(samples, grid, kernel, tolerance, shown))
-        samples = samples.take(np.argsort(xy[:, 1]))
+        self.grid, self.globe, self.per_cell = grid, globe, per_cell
+        samples = facing(Samples(samples.xy, peaks, samples.radii), grid)
+        self.footprint = Footprint(kernel, _cut(samples, grid, globe, kernel, tolerance, shown))
         self.bands = [band for band, _ in radius_bands(samples, samples.weights)]
         self.windows = grid.windows(256, 1024)
 
     def job(self, window: Window, gain: float = 1.0) -> Job | None:
         part = self.grid.part(window)
-        bands = [near for band in self.bands if len(near := self._near(band, part))]
-        return partial(_sum_bands, bands, part, self.footprint, self.per_cell) if bands else None
-
-    def _near(self, band: Samples, part: Grid) -> Samples:
-        """The samples that reach the tile, each at every turn of longitude from which it does."""
-        west, south, east, north = part.bounds
-        reach = span(band.radii)[1] * self.footprint.cut
-        pad = reach / globe.SHORTEST_DEGREE
-        band = band.take(np.arange(*np.searchsorted(band.xy[:, 1], [south - pad, north + pad])))
-        turns = np.array([[-360.0], [0.0], [360.0]])
-        distance = np.abs(band.xy[:, 0] + turns - (west + east) / 2) - (east - west) / 2
-        turn, index = np.nonzero(distance <= globe.longitude_reach(band.xy[:, 1], reach))
-        near = band.take(index)
-        near.xy[:, 0] += turns[turn, 0]
-        return near
+        bands = [
+            near
+            for band in self.bands
+            if len(near := reaching(band, part, self.globe, self.footprint.cut))
+        ]
+        return (
+            partial(_sum_bands, bands, part, self.globe, self.footprint, self.per_cell)
+            if bands
+            else None
+        )
 
 
-def sphere_volumes(kernel: Kernel, radii: Array) -> Array:
+def facing(samples: Samples, grid: Grid) -> Samples:
+    """Sorted by latitude, and each within half a turn of the grid's middle."""
+    west, _, east, _ = grid.bounds
+    xy = np.column_stack([wrap(samples.xy[:, 0], (west + east) / 2 - 180), samples.xy[:, 1]])
+    return replace(samples, xy=xy).take(np.argsort(xy[:, 1]))
+
+
+def reaching(band: Samples, part: Grid, globe: Globe, cut: float, extra: float = 0.0) -> Samples:
+    """Of samples from `facing`, those that reach the tile, at every turn from which they do.
+
+    extra: metres to add to each kernel's reach.
+    """
+    west, south, east, north = part.bounds
+    reach = span(band.radii)[1] * cut + extra
+    pad = reach / globe.shortest_degree
+    band = band.take(np.arange(*np.searchsorted(band.xy[:, 1], [south - pad, north + pad])))
+    turns = np.array([[-360.0], [0.0], [360.0]])
+    distance = np.abs(band.xy[:, 0] + turns - (west + east) / 2) - (east - west) / 2
+    turn, index = np.nonzero(distance <= globe.longitude_reach(band.xy[:, 1], reach))
+    near = band.take(index)
+    near.xy[:, 0] += turns[turn, 0]
+    return near
+
+
+def sphere_volumes(kernel: Kernel, radii: Array, globe: Globe) -> Array:
     """Each kernel's integral over the globe, in m². It is a little less than over the plane."""
     smallest, largest = span(radii)
     ladder = np.geomspace(smallest, largest, 1 if smallest == largest else 200)[:, None]
     nodes, weights = gauss_rule(64)
-    end = np.minimum(ladder * kernel.reach(1e-18), math.pi * globe.MEAN_RADIUS)
-    rings = 2 * math.pi * globe.MEAN_RADIUS * np.sin(end * nodes / globe.MEAN_RADIUS)
+    end = np.minimum(ladder * kernel.reach(1e-18), math.pi * globe.radius)
+    rings = 2 * math.pi * globe.radius * np.sin(end * nodes / globe.radius)
     volumes = (end * weights * rings * kernel.height((end * nodes / ladder) ** 2)).sum(axis=1)
     return np.interp(radii, ladder[:, 0], volumes / ladder[:, 0] ** 2) * radii**2
 
 
 def heights_on_globe(
-    latitude: Array, rows: Array, apart: Array, radius: Array, footprint: Footprint
+    globe: Globe, latitude: Array, rows: Array, apart: Array, radius: Array, footprint: Footprint
 ) -> Array:
     """Kernel i at the latitudes rows[i, j], and apart[i, k] degrees east of its point."""
+    squared = angles_on_globe(globe, latitude, rows, apart)
+    squared *= ((2 * globe.radius / radius) ** 2)[:, None, None]
+    return footprint.height(squared)
+
+
+def angles_on_globe(globe: Globe, latitude: Array, rows: Array, apart: Array) -> Array:
+    """For the same places, the square of half the angle at the globe's centre."""
     axial, height = (values[:, None] for values in globe.meridian_position(latitude))
     row_axial, row_height = globe.meridian_position(rows)
-    diameter = 2 * globe.MEAN_RADIUS
+    diameter = 2 * globe.radius
     north = ((row_axial - axial) ** 2 + (row_height - height) ** 2) / diameter**2
     across = 4 * axial * row_axial / diameter**2
     squared = across[:, :, None] * (np.sin(np.radians(apart) / 2) ** 2)[:, None, :]
@@ -88,16 +112,17 @@ def heights_on_globe(
     if squared.max(initial=0) < 1e-3:
         squared *= 1 + squared * (1 / 3 + squared * (8 / 45))  # arcsin², to one part in 10⁹
     else:
-        squared = np.arcsin(np.sqrt(np.minimum(squared, 1))) ** 2
-    squared *= ((diameter / radius) ** 2)[:, None, None]
-    return footprint.height(squared)
+        squared = np.arcsin(np.sqrt(squared.clip(0, 1))) ** 2
+    return squared
 
 
-def _cut(samples: Samples, grid: Grid, kernel: Kernel, tolerance: float, shown: Shown) -> float:
+def _cut(
+    samples: Samples, grid: Grid, globe: Globe, kernel: Kernel, tolerance: float, shown: Shown
+) -> float:
     if kernel.is_bounded:
         return 1.0
     radius = (
-        kernel.quartic_radius(span(samples.radii)[0]) / globe.METRES_PER_DEGREE / grid.cell_height
+        kernel.quartic_radius(span(samples.radii)[0]) / globe.metres_per_degree / grid.cell_height
     )
     cells = likely_peaks(samples, samples.weights, grid, radius, shown)
     places, floor = globe.cartesian(samples.xy), 0.0
@@ -108,42 +133,52 @@ def _cut(samples: Samples, grid: Grid, kernel: Kernel, tolerance: float, shown: 
 
 
 def _sum_bands(
-    bands: list[Samples], grid: Grid, footprint: Footprint, per_cell: bool, check: Check
+    bands: list[Samples],
+    grid: Grid,
+    globe: Globe,
+    footprint: Footprint,
+    per_cell: bool,
+    check: Check,
 ) -> Array:
+    def heights(some: Samples, latitudes: Array, apart: Array) -> Array:
+        return heights_on_globe(globe, some.xy[:, 1], latitudes, apart, some.radii, footprint)
+
     tile = np.zeros(grid.shape)
     for band in bands:
-        reach = span(band.radii)[1] * footprint.cut
-        sideways = globe.longitude_reach(band.xy[:, 1], reach) / grid.cell_width
-        # Kernels cover more columns towards the poles; those of like width share a box size.
-        for _, members in groups(np.ceil(6 * np.log2(sideways + 1))):
-            members = members[np.argsort(band.xy[members, 1])]
-            cells = reach / globe.SHORTEST_DEGREE / grid.cell_height, sideways[members].max()
-            _add(tile, band.take(members), grid, cells, footprint, check)
+        add_on_globe(tile, band, grid, globe, span(band.radii)[1] * footprint.cut, heights, check)
     if per_cell:
         tile *= globe.cell_areas(grid.y, grid.cell_width, grid.cell_height)[:, None]
     return tile
 
 
-def _add(
+def add_on_globe(
     tile: Array,
     samples: Samples,
     grid: Grid,
-    reach: tuple[float, float],
-    footprint: Footprint,
+    globe: Globe,
+    reach: float,
+    heights: Callable[[Samples, Array, Array], Array],
     check: Check,
 ) -> None:
-    rows, columns = box_side(reach[0], grid.rows), box_side(reach[1], grid.columns)
-    row, column = grid.locate(samples.xy)
-    top = box_starts(row, reach[0], rows, grid.rows)
-    left = box_starts(column, reach[1], columns, grid.columns)
-    x, y = grid.x, grid.y
-    for part in chunks(len(samples), CHUNK_CELLS / 4 / (rows * columns)):
-        check()
-        longitude, latitude = samples.xy[part].T
-        apart = x[left[part, None] + np.arange(columns)] - longitude[:, None]
-        latitudes = y[top[part, None] + np.arange(rows)]
-        boxes = heights_on_globe(latitude, latitudes, apart, samples.radii[part], footprint)
-        # Beyond half a turn, a cell belongs to the same point one turn on.
-        own = (apart > -180 + 1e-9) & (apart <= 180 + 1e-9)
-        boxes *= (samples.weights[part, None] * own)[:, None, :]
-        add_boxes(tile, top[part], left[part], boxes)
+    """Add each sample's weight times its `heights`, at the cells within `reach` metres.
+
+    `heights` takes samples, the latitudes of each one's rows, and the degrees east to its columns.
+    """
+    sideways = globe.longitude_reach(samples.xy[:, 1], reach) / grid.cell_width
+    upwards, x, y = reach / globe.shortest_degree / grid.cell_height, grid.x, grid.y
+    # Kernels cover more columns towards the poles; those of like width share a box size.
+    for _, members in groups(np.ceil(6 * np.log2(sideways + 1))):
+        members, across = members[np.argsort(samples.xy[members, 1])], sideways[members].max()
+        rows, columns = box_side(upwards, grid.rows), box_side(across, grid.columns)
+        for part in chunks(len(members), CHUNK_CELLS / 4 / (rows * columns)):
+            check()
+            some = samples.take(members[part])
+            row, column = grid.locate(some.xy)
+            top = box_starts(row, upwards, rows, grid.rows)
+            left = box_starts(column, across, columns, grid.columns)
+            apart = x[left[:, None] + np.arange(columns)] - some.xy[:, :1]
+            boxes = heights(some, y[top[:, None] + np.arange(rows)], apart)
+            # Beyond half a turn, a cell belongs to the same sample one turn on.
+            own = (apart > -180 + 1e-9) & (apart <= 180 + 1e-9)
+            boxes *= (some.weights[:, None] * own)[:, None, :]
+            add_boxes(tile, top, left, boxes)

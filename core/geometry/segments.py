@@ -1,4 +1,4 @@
-"""Straight segments in bulk: densifying, the nearest one to a point, and where they cross.
+"""Straight segments in bulk: cutting, the nearest one to a point, and where they cross.
 
 shapely is vectorised only from version 2, and users' QGIS may have 1.8.
 """
@@ -11,15 +11,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from pyproj import CRS
 from scipy.spatial import cKDTree
 
-from ..crs.systems import same_crs, transform
 from ..model.arrays import Array, chunks, expand
 from ..model.feedback import QUIET, Feedback, checkpoint
-
-_BEND_METRES = 0.01
-_MOST_PIECES = 4096
 
 
 @dataclass(frozen=True)
@@ -91,22 +86,18 @@ class Segments:
         xy = np.concatenate([self.start, points, self.end])[order]
         return Segments.between(xy, index[order], self.owner[index[order]])
 
-    def reprojected(self, source: CRS | None, target: CRS | None, feedback: Feedback) -> Segments:
-        """Long segments are densified first, so that they keep their course."""
-        if source is None or target is None or same_crs(source, target):
-            return self
-        points = np.concatenate([self.start, self.end, (self.start + self.end) / 2])
-        start, end, middle = np.split(transform(points, source, target, feedback), 3)
-        with np.errstate(invalid="ignore"):
-            bend = np.nan_to_num(np.hypot(*(middle - (start + end) / 2).T), posinf=0)
-        limit = _BEND_METRES * (1e-5 if target.is_geographic else 1)
-        # The bend falls with the square of the number of pieces.
-        pieces = np.ceil(np.sqrt(bend / limit)).clip(1, _MOST_PIECES).astype(np.intp)
-        if (pieces == 1).all():
-            return Segments(start, end, self.owner)
-        dense = self.cut(pieces)
-        moved = transform(np.concatenate([dense.start, dense.end]), source, target, feedback)
-        return Segments(moved[: len(dense)], moved[len(dense) :], dense.owner)
+    def owned_by(self, owner: int) -> Segments:
+        return Segments(self.start, self.end, np.full(len(self), owner))
+
+    def reversed(self) -> Segments:
+        return Segments(self.end[::-1], self.start[::-1], self.owner[::-1])
+
+    @staticmethod
+    def joined(parts: Sequence[Segments]) -> Segments:
+        none = np.empty((0, 2)), np.empty((0, 2)), np.empty(0, np.intp)
+        return Segments(
+            *map(np.concatenate, zip(none, *((p.start, p.end, p.owner) for p in parts)))
+        )
 
 
 class SegmentIndex:

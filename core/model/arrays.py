@@ -12,6 +12,7 @@ Array = NDArray[Any]
 Bounds = tuple[float, float, float, float]  # xmin, ymin, xmax, ymax
 
 _FOLD = 512
+_PROBE_BINS = 48
 
 
 def constant(value: float, count: int) -> Array:
@@ -87,3 +88,25 @@ def distinct_rows(xy: Array) -> tuple[Array, Array]:
 def typical(values: Array) -> float:
     """The median, for free if the values are constant."""
     return float(values[0] if is_constant(values) else np.median(values))
+
+
+def probes(xy: Array) -> Array:
+    """A few of the points, spread over everywhere that there are any, and out to their extremes."""
+    xmin, ymin, xmax, ymax = bounds_of(xy)
+    x, y = xy[:, 0], xy[:, 1]
+    column = ((x - xmin) * ((_PROBE_BINS - 1) / ((xmax - xmin) or 1))).astype(np.intp)
+    row = ((y - ymin) * ((_PROBE_BINS - 1) / ((ymax - ymin) or 1))).astype(np.intp)
+    chosen = np.full(_PROBE_BINS**2, -1)
+    chosen[row * _PROBE_BINS + column] = np.arange(len(xy))
+    return xy[[*chosen[chosen >= 0], x.argmin(), x.argmax(), y.argmin(), y.argmax()]]
+
+
+def mesh(bounds: Bounds | Array, side: int) -> Array:
+    """`side` by `side` places that cover a box, corners included; for (n, 4) boxes, box by box."""
+    boxes = np.reshape(bounds, (-1, 1, 2, 2))
+    shares = np.stack(np.meshgrid(*[np.linspace(0, 1, side)] * 2), axis=-1).reshape(-1, 2)
+    return (boxes[:, :, 0] * (1 - shares) + boxes[:, :, 1] * shares).reshape(-1, 2)
+
+
+def finite(xy: Array) -> Array:
+    return xy[np.isfinite(xy).all(axis=1)]

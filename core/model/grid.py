@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import Array, Bounds, chunks
+from .messages import KdeError
 
 
 class Window(NamedTuple):
@@ -99,3 +100,10 @@ class Grid:
             for down in chunks(self.rows, rows)
             for across in chunks(self.columns, columns or rows)
         ]
+
+
+def not_north_up() -> KdeError:
+    return KdeError(
+        "The template is rotated, or its rows do not run from north to south, so no output can "
+        "have its cells. Run “Warp (reproject)” on it first."
+    )

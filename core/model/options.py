@@ -95,6 +95,10 @@ class Projection:
     def __post_init__(self) -> None:
         require_choice(self.method, METHODS, "method")
 
+    @property
+    def is_automatic(self) -> bool:
+        return self.method == "automatic" and self.target_crs is None and self.template is None
+
 
 @dataclass(frozen=True)
 class StudyArea:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ..engine.balloon import Balloon, BalloonField
 from ..engine.kernel_space import KernelSpace
 from ..engine.run import Field
+from ..model.arrays import bounds_of
 from ..model.feedback import muted
 from ..model.grid import Grid
 from ..model.messages import KdeError, Message
@@ -16,7 +18,7 @@ from ..model.options import EDGE_CORRECTIONS, Adaptive, RadiusRule
 from ..radius import per_point
 from .step1_check import Request
 from .step2_place import Scene
-from .step3_smooth import Smoothing, report_radii, settle_shape, smooth
+from .step3_smooth import Smoothing, outline_for, report_radii, settle_shape, smooth
 from .step5_scale import Scale
 from .step6_sum import Band
 
@@ -69,9 +71,13 @@ def sum_balloons(
         feedback.info(_THINNED)
     inner = BalloonField(balloon, grid, scale.factor, scale.per_cell)
     values: Field = inner
-    if scene.correction is not None:
+    across = math.dist(
+        *np.reshape(bounds_of(np.reshape([grid.bounds, samples.bounds], (4, 2))), (2, 2))
+    )
+    correction = outline_for(scene, smoothing, grid, across * scene.frame.metres_per_unit)
+    if correction is not None:
         any_radius = np.array([0, np.inf])
-        values = scene.correction.clip(
+        values = correction.clip(
             inner, grid, kernel, inner.radii, any_radius, scale.per_cell, feedback
         )
     shares = None if scale.factor is None else scale.row_shares(samples, kernel, scene.frame, grid)
@@ -80,7 +86,7 @@ def sum_balloons(
 
 def _abramson(scene: Scene, fixed: Smoothing, request: Request) -> Smoothing:
     """The pilot takes the same edge correction as the estimate."""
-    samples, kernel, correction = fixed.samples, fixed.kernel, scene.correction
+    samples, kernel, correction = fixed.samples, fixed.kernel, outline_for(scene, fixed)
     feedback = muted(request.feedback)
     adjusted = samples if correction is None else correction.adjust(samples, kernel, feedback)
     pilot = per_point.pilot_sums(adjusted, scene.frame, kernel, feedback)[: len(samples)]
@@ -106,12 +112,12 @@ def _sample_point(scene: Scene, adaptive: Adaptive, request: Request) -> Smoothi
 
 def _balloon(scene: Scene, adaptive: Adaptive, request: Request) -> Smoothing:
     """The samples take a typical radius, from which the grid follows."""
-    samples, kernel, correction = scene.samples, settle_shape(scene, request), scene.correction
-    if correction is not None and correction.method in ("diggle", "reflection"):
+    samples, kernel, area = scene.samples, settle_shape(scene, request), scene.area
+    if area is not None and area.method in ("diggle", "reflection"):
         raise KdeError(
             "The balloon estimator gives the points no radius, so “{method}” cannot be applied. "
             "Choose another edge correction.",
-            method=EDGE_CORRECTIONS[correction.method],
+            method=EDGE_CORRECTIONS[area.method],
         )
     k = per_point.neighbour_count(adaptive, len(samples), request.feedback)
     if k == 1 and kernel.height(np.ones(1))[0] == 0:

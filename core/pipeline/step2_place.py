@@ -9,165 +9,146 @@ from typing import TYPE_CHECKING
 import numpy as np
 from pyproj import CRS
 
-from ..crs import globe
-from ..crs.distortion import probes
-from ..crs.frame import Frame, choose_frame
-from ..crs.systems import describe, transform
-from ..geometry.segments import Segments
+from ..crs.chart import Chart
+from ..crs.choice import Ground
+from ..crs.frame import Frame
 from ..model.arrays import Array, constant, take
 from ..model.feedback import Feedback, checkpoint
-from ..model.messages import KdeError, Message
+from ..model.messages import Message
 from ..model.options import RadiusRule
+from ..samples.lines import Lines
 from ..samples.rows import Rows, carrying_weight
 from ..samples.samples import Samples
 from ..samples.strays import drop_far_outliers, drop_misplaced
+from .framing import ground_under, settle_frame
 from .step1_check import Request
 
 if TYPE_CHECKING:
-    from ..area.correction import Correction
     from ..area.study_area import Area
 
 _OUTLIER_RADII = 1000  # with a given radius, no point this many radii away is a far outlier
+_OUT_OF_SIGHT = 1e11  # CRS units
 
 
 @dataclass(frozen=True)
 class Scene:
-    """Samples in the working CRS. `feature_weights` has one weight for each line."""
+    """Samples in the working CRS.
+
+    ground: where they are on the globe, if they have a CRS.
+    feature_weights: one weight for each line.
+    """
 
     samples: Samples
     frame: Frame
-    correction: Correction | None
+    area: Area | None
+    ground: Ground | None
     used: int
     skipped: int
     feature_weights: Array | None = None
 
 
-def place_points(layers: Sequence[tuple[Rows, CRS | None]], request: Request) -> list[Scene]:
-    """One scene for each layer, all in one working CRS."""
+def place_points(
+    layers: Sequence[tuple[Rows, CRS | None]], request: Request, fixed_radius: bool = True
+) -> list[Scene]:
+    """One scene for each layer, all in one working CRS. The rows keep their own coordinates."""
     feedback, first_crs = request.feedback, layers[0][1]
     area = _read_area(request, first_crs)
     for rows, crs in layers:
         _clean_points(rows, crs, area, request)
-    pooled = layers[0][0].xy
-    if len(layers) > 1:
-        pooled = np.concatenate(
-            [transform(probes(rows.xy), crs, first_crs) for rows, crs in layers]
-        )
-        pooled = pooled[np.isfinite(pooled).all(axis=1)]
-    frame = choose_frame(pooled, first_crs, request.projection, request.units, feedback)
-    correction = None if area is None else area.in_frame(frame, feedback)
+    ground = None
+    if first_crs is not None:
+        each = [ground_under(rows.xy, Chart(crs or first_crs)).lonlat for rows, crs in layers]
+        ground = Ground(np.concatenate(each), first_crs)
+    only_near = fixed_radius and area is None and request.kernel.axis_ratio != 0
+    frame = settle_frame(layers[0][0].xy, ground, area, request, only_near)
     scenes = []
     for rows, crs in layers:
         checkpoint(feedback, 0.03)
-        project_rows(rows, crs, frame, feedback)
+        may_park = (
+            only_near and request.layout.extent is not None and isinstance(request.radius, float)
+        )
+        xy = project_rows(rows, crs, frame, feedback, may_park)
         rows.require_weight()
         rows.report(feedback)
-        samples = Samples(rows.xy, rows.weights, rows.radii)
+        samples = Samples(xy, rows.weights, rows.radii)
         if (weighted := carrying_weight(samples.weights)) is not None:
             samples = samples.take(weighted)
-        scenes.append(Scene(samples, frame, correction, rows.used_count, rows.skipped_count))
+        scenes.append(Scene(samples, frame, area, ground, rows.used_count, rows.skipped_count))
     return scenes
 
 
 def place_lines(rows: Rows, crs: CRS | None, request: Request) -> Scene:
-    feedback = request.feedback
-    segments = clean_segments(rows, crs)
-    frame = line_frame(segments, crs, request)
-    segments = project_segments(segments, crs, frame, feedback)
-    weights = rows.feature_weights
-    area, correction = _read_area(request, crs), None
-    if area is not None:
-        from ..area.study_area import clip_segments, report_outside
-
-        correction = area.in_frame(frame, feedback)
-        total = np.sum(segments.lengths * np.abs(weights[segments.owner]))
-        rows.require_weight()
-        segments = clip_segments(segments, correction.edges)
-        report_outside(np.sum(segments.lengths * np.abs(weights[segments.owner])), total, feedback)
-        rows.drop(~np.isin(rows.owner, segments.owner), Message("outside the study area"))
+    feedback, lines = request.feedback, Lines.of(rows, crs, request.feedback)
+    weights, area, total = rows.feature_weights, _read_area(request, crs), 0.0
     rows.require_weight()
+    if area is not None:
+        from ..area.study_area import clip_segments, nothing_inside, report_outside
+
+        lines, total = lines.near(area.ground, weights)
+        if len(lines.segments) == 0:
+            raise nothing_inside()
+    places = lines.places()
+    ground = None if lines.chart is None else ground_under(places, lines.chart)
+    frame = settle_frame(places, ground, area, request)
+    segments = lines.in_frame(frame, feedback)
+    if area is not None:
+        total += np.sum(
+            frame.lengths(segments.start, segments.end) * np.abs(weights[segments.owner])
+        )
+        outline = area.around(frame, np.concatenate([segments.start, segments.end]), 1.0)
+        segments = clip_segments(segments, outline.every_turn)
+        lengths = frame.lengths(segments.start, segments.end)
+        report_outside(np.sum(lengths * np.abs(weights[segments.owner])), total, feedback)
+        rows.drop(~np.isin(rows.owner, segments.owner), Message("outside the study area"))
+        rows.require_weight()
     rows.report(feedback)
     if (weighted := carrying_weight(take(weights, segments.owner))) is not None:
         segments = segments.take(weighted)
     samples = Samples(
         (segments.start + segments.end) / 2,
-        segments.lengths * frame.metres_per_unit * take(weights, segments.owner),
+        frame.lengths(segments.start, segments.end) * take(weights, segments.owner),
         constant(1.0, len(segments)),
         (segments.end - segments.start) / 2,
     )
     line_weights = take(weights, np.flatnonzero(np.bincount(segments.owner)))
-    return Scene(samples, frame, correction, rows.used_count, rows.skipped_count, line_weights)
+    return Scene(samples, frame, area, ground, rows.used_count, rows.skipped_count, line_weights)
 
 
-def project_rows(rows: Rows, crs: CRS | None, frame: Frame, feedback: Feedback) -> None:
-    projected = frame.project(rows.xy, crs, feedback)
-    if projected is not rows.xy:
-        rows.xy = projected
-        if not np.isfinite(projected).all():
-            rows.drop(~np.isfinite(projected).all(axis=1), Message("outside the working CRS"))
+def project_rows(
+    rows: Rows, crs: CRS | None, frame: Frame, feedback: Feedback, may_park: bool = False
+) -> Array:
+    """Return the points in the working CRS. Those that have no place there are left out.
 
-
-def clean_segments(rows: Rows, crs: CRS | None) -> Segments:
-    """The usable lines' segments, each owned by its input row."""
-    drop_misplaced(rows, crs)
-    owner = rows.owner
-    segments = Segments.between(rows.xy, owner if rows.part is None else rows.part, owner)
-    has_length = np.bincount(segments.owner, minlength=rows.count) > 0
-    rows.drop(~has_length[owner], Message("the line has no length"))
-    if crs is not None and crs.is_geographic:
-        # A step of more than half a turn crosses the 180° meridian, unless it spans the map.
-        step = segments.end[:, 0] - segments.start[:, 0]
-        crossing = (np.abs(step) > 180) & (np.abs(step) < 360)
-        segments.end[crossing, 0] -= 360 * np.sign(step[crossing])
-    return segments
-
-
-def line_frame(segments: Segments, crs: CRS | None, request: Request) -> Frame:
-    places = np.concatenate([segments.start, segments.end, (segments.start + segments.end) / 2])
-    frame = choose_frame(places, crs, request.projection, request.units, request.feedback)
-    if frame.is_geodesic:
-        raise KdeError(
-            "Lines are computed on a flat map, and these are too widespread for one, or the "
-            "geodesic method or a template in degrees was chosen. Run one region at a time, or "
-            "set a projected target CRS and accept its distortion."
-        )
-    return frame
-
-
-def project_segments(
-    segments: Segments, crs: CRS | None, frame: Frame, feedback: Feedback
-) -> Segments:
-    moved = segments.reprojected(crs, frame.crs, feedback)
-    if moved is segments or frame.crs is None:
-        return segments
-    with np.errstate(invalid="ignore"):
-        whole = (moved.lengths * frame.metres_per_unit < 90 * globe.METRES_PER_DEGREE * 2).all()
-    if not whole:
-        raise KdeError(
-            "Some lines leave {crs} or cross its seam. Choose another target CRS.",
-            crs=describe(frame.crs),
-        )
-    return moved.take(moved.lengths > 0)
+    may_park: they are beyond any kernel's reach of the grid, so keep their weight out of sight.
+    """
+    xy = rows.xy if frame.crs is None else frame.chart.take(rows.xy, crs, feedback)
+    if xy is rows.xy or np.isfinite(xy).all():
+        return xy
+    lost = ~np.isfinite(xy).all(axis=1)
+    if may_park and not frame.is_geodesic:
+        xy[lost] = _OUT_OF_SIGHT
+        return xy
+    rows.drop(lost, Message("outside the working CRS"), whole_feature=False)
+    return xy[~lost]
 
 
 def _clean_points(rows: Rows, crs: CRS | None, area: Area | None, request: Request) -> None:
-    drop_misplaced(rows, crs)
+    drop_misplaced(rows, crs, request.feedback)
     rows.require_weight()
     if area is not None:
         from ..area.study_area import report_outside
 
-        inside, weights = area.covers(rows.xy, crs, request.feedback), np.abs(rows.weights)
+        inside, weights = area.covers(rows.xy, crs), np.abs(rows.weights)
         report_outside(weights.sum(where=inside), weights.sum(), request.feedback)
         rows.drop(~inside, Message("outside the study area"), whole_feature=False)
     elif request.radius is not None and not request.layout.has_bounds:
         clearance = 0 if isinstance(request.radius, RadiusRule) else _OUTLIER_RADII * request.radius
-        unit = globe.METRES_PER_DEGREE if crs is not None and crs.is_geographic else 1.0
-        drop_far_outliers(rows, crs, clearance / unit)
+        drop_far_outliers(rows, crs, clearance)
 
 
 def _read_area(request: Request, crs: CRS | None) -> Area | None:
     if request.study_area is None:
         return None
-    from ..area.study_area import Area
+    from ..area.study_area import Area  # imported late, so that only study areas need shapely
 
-    return Area.of(request.study_area, crs, request.feedback)
+    return Area(request.study_area, crs, request.feedback)

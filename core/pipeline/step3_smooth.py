@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
-from ..model.arrays import typical
+import numpy as np
+
+from ..area.correction import Correction
+from ..model.arrays import probes, span, typical
 from ..model.feedback import checkpoint
+from ..model.grid import Grid
 from ..model.kernels import Kernel
 from ..model.messages import KdeError, Message
 from ..model.options import RadiusRule
@@ -34,6 +39,26 @@ class Smoothing:
     def typical_width(self) -> float:
         """The finest detail that a typical kernel shows, as a quartic radius."""
         return self.kernel.narrow_radius(typical(self.samples.radii))
+
+    def reach(self, radius: float | None = None) -> float:
+        """The metres, any way, beyond which no kernel of this radius, or of theirs, matters."""
+        radius = span(self.samples.radii)[1] if radius is None else radius
+        # The root of 2 is for the corners of a square kernel.
+        return radius * self.kernel.reach(1e-9) * math.sqrt(2 * self.kernel.axis_ratio)
+
+
+def outline_for(
+    scene: Scene, smoothing: Smoothing, grid: Grid | None = None, radius: float | None = None
+) -> Correction | None:
+    """The study area, so far as it matters to these kernels on this grid."""
+    if scene.area is None:
+        return None
+    places = probes(smoothing.samples.xy)
+    if grid is not None:
+        x = np.linspace(*grid.bounds[::2], 400)  # on the globe, under a degree apart
+        places = np.vstack([places, np.column_stack([x, np.resize(grid.bounds[1::2], len(x))])])
+    # Twice, so that no kernel is mirrored, or corrected, at the place where the outline is cut.
+    return scene.area.around(scene.frame, places, 2.5 * smoothing.reach(radius))
 
 
 def smooth(scene: Scene, request: Request, dimensions: int = 2) -> Smoothing:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from ..crs import globe
+import numpy as np
+
 from ..crs.frame import Frame
+from ..crs.globe import Globe, longitude_range, wrap
 from ..engine.tile import Footprint
 from ..model.arrays import Array, Bounds, bounds_of, is_constant, span
 from ..model.grid import Grid
 from ..model.kernels import Kernel
+from ..model.messages import Message
 from ..samples.samples import Samples
 from .step1_check import Request
 from .step2_place import Scene
@@ -17,20 +20,27 @@ CELLS_PER_RADIUS = 10
 
 
 def lay_out(scene: Scene, smoothing: Smoothing, request: Request) -> Grid:
-    if scene.correction is None:
-        bounds = _reach_bounds(
-            smoothing.samples, scene.frame, smoothing.kernel, smoothing.tolerance
-        )
+    frame, area = scene.frame, scene.area
+    if area is not None and area.frames_the_map:
+        bounds = area.whole(frame).bounds
     else:
-        bounds = scene.correction.bounds
-    return request.layout.grid(scene.frame, bounds, smoothing.typical_width / CELLS_PER_RADIUS)
+        bounds = _reach_bounds(smoothing.samples, frame, smoothing.kernel, smoothing.tolerance)
+    grid = request.layout.grid(frame, bounds, smoothing.typical_width / CELLS_PER_RADIUS)
+    if frame.is_geodesic and max(-grid.bounds[0], grid.bounds[2]) > 180 + grid.cell_width:
+        request.feedback.warn(
+            Message(
+                "The raster runs past the 180° meridian, and QGIS may not draw that part on its "
+                "data. The automatic method, with no extent or template, avoids this."
+            )
+        )
+    return grid
 
 
 def _reach_bounds(samples: Samples, frame: Frame, kernel: Kernel, tolerance: float) -> Bounds:
     """The data, padded by as far as the kernels can be seen."""
     cut = kernel.reach(min(max(tolerance, 1e-7), 1e-4) / 10)
     if frame.is_geodesic:
-        return _globe_bounds(samples.xy, samples.radii * cut)
+        return _globe_bounds(samples, samples.radii * cut, frame.globe)
     north, east = Footprint(kernel, cut).reach(1 / frame.metres_per_unit)
     if is_constant(samples.radii):
         xmin, ymin, xmax, ymax = samples.bounds
@@ -40,13 +50,12 @@ def _reach_bounds(samples: Samples, frame: Frame, kernel: Kernel, tolerance: flo
     return bounds_of(samples.xy - pad)[:2] + bounds_of(samples.xy + pad)[2:]
 
 
-def _globe_bounds(lonlat: Array, reach: Array) -> Bounds:
-    latitude, pad = lonlat[:, 1], reach / globe.SHORTEST_DEGREE
-    west, _ = globe.longitude_range(lonlat[:, 0])
-    longitude, sideways = (
-        globe.wrap(lonlat[:, 0], west - 1e-6),
-        globe.longitude_reach(latitude, reach),
-    )
+def _globe_bounds(samples: Samples, reach: Array, globe: Globe) -> Bounds:
+    longitude, latitude = samples.xy.T
+    east, north = (0, 0) if samples.halves is None else np.abs(samples.halves).T
+    pad = reach / globe.shortest_degree + north
+    sideways = globe.longitude_reach(np.abs(latitude) + north, reach) + east
+    longitude = wrap(longitude, longitude_range(longitude)[0] - 1e-6)
     west, east = span(longitude - sideways)[0], span(longitude + sideways)[1]
     if east - west > 270:
         west, east = -180.0, 180.0

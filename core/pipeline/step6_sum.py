@@ -19,7 +19,7 @@ from ..model.messages import KdeError, Message
 from ..samples.samples import Samples
 from .step1_check import Request
 from .step2_place import Scene
-from .step3_smooth import Smoothing
+from .step3_smooth import Smoothing, outline_for
 from .step5_scale import Scale
 
 _MOST_PIECES = 50_000_000
@@ -48,7 +48,7 @@ def sum_density(
     shares = scale.row_shares(samples, kernel, frame, grid)
     if samples.halves is not None:
         samples = _short_segments(smoothing, scene, request)
-    correction, feedback = scene.correction, request.feedback
+    correction, feedback = outline_for(scene, smoothing, grid), request.feedback
     add = partial(
         kernel_field, grid=grid, frame=frame, kernel=kernel, tolerance=smoothing.tolerance
     )
@@ -80,7 +80,8 @@ def _short_segments(smoothing: Smoothing, scene: Scene, request: Request) -> Sam
             "fewer lines.",
             radius=request.units.show(smoothing.radius),
         )
-    return samples.cut(longest)
+    # The globe's engine cuts them itself, by their length on the ground.
+    return samples if scene.frame.is_geodesic else samples.cut(longest, scene.frame)
 
 
 def _mean_radii(

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from ..model.arrays import Bounds, typical
+import numpy as np
+
+from ..model.arrays import probes, typical
 from ..model.feedback import checkpoint
 from ..model.grid import Grid
 from ..model.messages import Message
@@ -28,6 +30,7 @@ def describe(
             unit=band.label,
         )
     )
+    _warn_of_seam(scene, smoothing, request)
     checkpoint(feedback, PREPARATION)
     coarse = _coarse_warning(scene, smoothing, grid, request) if band.at_centres else None
     return Surface(
@@ -38,7 +41,7 @@ def describe(
         {**_tags(scene, smoothing, request), **band.tags},
         scene.used,
         scene.skipped,
-        band.has_nodata or scene.correction is not None,
+        band.has_nodata or scene.area is not None,
         band.values,
         Audit(band.row_shares, coarse, _empty_warning(scene, grid)),
         feedback,
@@ -60,8 +63,8 @@ def _tags(scene: Scene, smoothing: Smoothing, request: Request) -> dict[str, str
     if not kernel.is_round or kernel.decay:
         shape = f"norm={kernel.norm} ratio={kernel.axis_ratio} angle={kernel.angle}"
         tags["SHAPE"] = f"{shape} decay={kernel.decay}"
-    if scene.correction is not None:
-        tags["EDGE_CORRECTION"] = scene.correction.method
+    if scene.area is not None:
+        tags["EDGE_CORRECTION"] = scene.area.method
     if smoothing.mode != "fixed":
         tags["ADAPTIVE"] = smoothing.mode
     if smoothing.neighbours:
@@ -70,16 +73,37 @@ def _tags(scene: Scene, smoothing: Smoothing, request: Request) -> dict[str, str
 
 
 def _empty_warning(scene: Scene, grid: Grid) -> Message:
-    def box(bounds: Bounds) -> str:
-        return "{:.8g}, {:.8g} – {:.8g}, {:.8g}".format(*bounds)
-
+    middle, data = np.reshape(grid.bounds, (2, 2)).mean(axis=0), scene.samples.xy[0]
+    system: Message | str = "x, y"
+    if scene.ground is not None and scene.frame.crs is not None:
+        middle = scene.frame.chart.lonlat(middle[None])[0]
+        data = np.array(scene.frame.globe.mean_position(scene.ground.lonlat))
+        system = Message("longitude, latitude")
     return Message(
-        "The raster is empty: no kernel reaches the centre of any cell. In the working CRS it "
-        "covers {raster}, and the data {data}. Check the extent or the template, their CRS, and "
-        "the cell size.",
-        raster=box(grid.bounds),
-        data=box(scene.samples.bounds),
+        "The raster is empty: no kernel reaches the centre of any cell. As {system}, it lies at "
+        "{raster}, and the data at {data}. Check the extent or the template, their CRS, and the "
+        "cell size.",
+        system=system,
+        raster="{:.7g}, {:.7g}".format(*middle.round(4)),
+        data="{:.7g}, {:.7g}".format(*data.round(4)),
     )
+
+
+def _warn_of_seam(scene: Scene, smoothing: Smoothing, request: Request) -> None:
+    """Only a CRS that the caller chose can have its seam near the data."""
+    frame = scene.frame
+    if frame.crs is None or frame.is_geodesic or request.projection.is_automatic:
+        return
+    places = probes(smoothing.samples.xy)
+    chart, reach = frame.chart, [smoothing.radius / frame.metres_per_unit, 0]
+    places = places[chart.holds(places, 1)]
+    if not chart.holds(np.vstack([places - reach, places + reach]), 1).all():
+        request.feedback.warn(
+            Message(
+                "Some kernels reach the edge of this CRS's map, and do not go on at its other "
+                "side. The automatic method, with no target CRS or template, avoids this."
+            )
+        )
 
 
 def _coarse_warning(

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from pyproj import CRS
 
+from ..crs.choice import Ground
 from ..crs.frame import Frame
 from ..crs.systems import as_crs
 from ..model.arrays import Array, bounds_of, constant
@@ -25,11 +26,13 @@ from ..network.sums import lixel_sums
 from ..network.table import LixelTable, lixel_table
 from ..raster.layout import round_number
 from ..samples.features import as_lines
+from ..samples.lines import Lines
 from ..samples.rows import Rows
 from ..samples.samples import Samples
 from ..samples.strays import drop_misplaced
+from .framing import ground_under, settle_frame
 from .step1_check import Request
-from .step2_place import Scene, clean_segments, line_frame, project_rows, project_segments
+from .step2_place import Scene, project_rows
 from .step3_smooth import Smoothing
 from .step4_lay_out import CELLS_PER_RADIUS
 
@@ -52,11 +55,11 @@ class Streets:
 
 
 def place_on_network(rows: Rows, crs: CRS | None, network: Network, request: Request) -> Streets:
-    graph, frame, ids = _read_network(network, as_crs(network.crs) or crs, request)
+    graph, frame, ground, ids = _read_network(network, as_crs(network.crs) or crs, request)
     events, unsnapped = _snap_rows(rows, crs, graph, frame, network, request)
     describe_network(graph, events, frame, request.units, request.feedback)
     samples = Samples(events.xy, events.weight, constant(1.0, len(events.xy)))
-    scene = Scene(samples, frame, None, rows.used_count, rows.skipped_count)
+    scene = Scene(samples, frame, None, ground, rows.used_count, rows.skipped_count)
     return Streets(scene, graph, events, ids, unsnapped)
 
 
@@ -88,7 +91,7 @@ def sum_on_lixels(
 
 def _read_network(
     network: Network, crs: CRS | None, request: Request
-) -> tuple[Graph, Frame, Array]:
+) -> tuple[Graph, Frame, Ground | None, Array]:
     feedback, lines = request.feedback, as_lines(network.lines)
     if lines.count == 0:
         raise KdeError("The network has no line of any length. Choose another layer.")
@@ -100,16 +103,25 @@ def _read_network(
             count=lines.count,
         )
     rows = Rows(lines)
-    segments = clean_segments(rows, crs)
+    streets = Lines.of(rows, crs, feedback)
     for reason, count in rows.skipped:
         feedback.warn(
             Message("Network lines skipped: {count}, {reason}.", count=count, reason=reason)
         )
-    frame = line_frame(segments, crs, request)
-    segments = project_segments(segments, crs, frame, feedback)
+    places = streets.places()
+    ground = None if streets.chart is None else ground_under(places, streets.chart)
+    frame = settle_frame(places, ground, None, request, flat=True)
+    if frame.is_geodesic:
+        raise KdeError(
+            "A network is computed on a flat map, and this one is too widespread for any, or the "
+            "geodesic method or a template in degrees was chosen. Run one region at a time, or "
+            "set a projected target CRS and accept its distortion."
+        )
+    segments = streets.in_frame(frame, feedback)
     unit = frame.metres_per_unit
     gap = (network.join_tolerance or 0) / unit
-    return build_graph(segments, network.connect == "crossings", gap, unit, feedback), frame, ids
+    graph = build_graph(segments, network.connect == "crossings", gap, unit, feedback)
+    return graph, frame, ground, ids
 
 
 def _snap_rows(
@@ -117,10 +129,10 @@ def _snap_rows(
 ) -> tuple[Events, Array]:
     feedback, unit = request.feedback, frame.metres_per_unit
     checkpoint(feedback, 0.04)
-    drop_misplaced(rows, crs)
-    project_rows(rows, crs, frame, feedback)
+    drop_misplaced(rows, crs, feedback)
+    xy = project_rows(rows, crs, frame, feedback, may_park=True)
     limit = network.snap_distance or DEFAULT_SNAP_METRES
-    events, snapped = snap(graph, rows.xy, rows.weights, limit / unit, _ON_A_NODE / unit, feedback)
+    events, snapped = snap(graph, xy, rows.weights, limit / unit, _ON_A_NODE / unit, feedback)
     shown = request.units.show(limit)
     if not snapped.any():
         raise KdeError(

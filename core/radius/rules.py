@@ -40,7 +40,7 @@ class Evidence:
     def of(cls, samples: Samples, frame: Frame, feature_weights: Array | None = None) -> Evidence:
         if samples.halves is not None:
             # Pieces short enough that their midpoints stand for them, however lines were drawn.
-            samples = samples.cut(samples.length / _PIECES)
+            samples = samples.cut(samples.length / _PIECES, frame)
         weights = _magnitudes(samples.weights)
         counted = weights if feature_weights is None else _magnitudes(feature_weights)
         return cls(samples.xy, weights, counted, frame, measure_spread(samples.xy, weights, frame))

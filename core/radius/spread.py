@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..crs import globe
 from ..crs.frame import Frame
 from ..model.arrays import Array, is_constant, span
 
@@ -29,7 +28,7 @@ class Spread:
 def measure_spread(xy: Array, weights: Array, frame: Frame) -> Spread:
     """`weights` must be positive."""
     if frame.is_geodesic:
-        centre = globe.mean_position(xy, weights)
+        centre = frame.globe.mean_position(xy, weights)
     else:
         # From the first point, so that identical points have a spread of exactly 0.
         x, y = (xy[0, axis] + weighted_mean(xy[:, axis] - xy[0, axis], weights) for axis in (0, 1))

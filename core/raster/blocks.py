@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..crs import globe
-from ..crs.distortion import box_probes, distortion, scale_range
-from ..crs.systems import WGS84, transform, unit_size
+from ..crs.chart import Chart
 from ..engine import quadratic
+from ..geometry.areas import ground_areas
 from ..geometry.segments import Segments
 from ..model.arrays import Array
 from ..model.feedback import Feedback, checkpoint
@@ -19,6 +18,7 @@ from ..model.grid import Grid, Window
 
 _STRIP_CELLS = 2_000_000
 _AREA_NODES = 64
+_EVEN = 1e-3
 
 
 @dataclass(frozen=True)
@@ -46,56 +46,72 @@ class Blocks:
     def volumes(self, window: Window, values: Array) -> Array:
         """Each cell's share of the volume, up to a factor. Negative cells and NoData have none."""
         positive = np.where(values > 0, values, 0).astype(np.float64)
-        if self.per_cell or self._flat_unit is not None:
+        chart, grid = self.chart, self.grid
+        if self.per_cell or chart is None or self._is_even:
             return positive
-        grid = self.grid
-        if grid.crs is not None and grid.crs.is_geographic:
+        if chart.is_lonlat:
             latitudes = grid.part(window).y
             return (
-                positive * globe.cell_areas(latitudes, grid.cell_width, grid.cell_height)[:, None]
+                positive
+                * chart.globe.cell_areas(latitudes, grid.cell_width, grid.cell_height)[:, None]
             )
         rows = (np.arange(window.rows) + window.row + 0.5) * (_AREA_NODES / grid.rows) + 1
         columns = (np.arange(grid.columns) + 0.5) * (_AREA_NODES / grid.columns) + 1
         return positive * quadratic.resample(self._area_lattice, rows, columns)
 
-    def ground_area(self, rings: list[Array]) -> float:
-        """The square metres inside rings that have the inside on their left."""
-        edges = Segments.around(rings)
-        if self._flat_unit is not None:
-            return edges.enclosed_area() * self._flat_unit**2
-        start, end = (transform(xy, self.grid.crs, WGS84) for xy in (edges.start, edges.end))
-        return globe.enclosed_area(start, end)
+    def ground_areas(self, shapes: Sequence[Sequence[Array]]) -> Array:
+        """The square metres of shapes whose rings have the inside on their left."""
+        edges = [Segments.around(rings).owned_by(number) for number, rings in enumerate(shapes)]
+        if self.chart is None:
+            return np.array([each.enclosed_area() for each in edges]) * self.metres_per_unit**2
+        return ground_areas(Segments.joined(edges), len(shapes), self.chart)
 
     @cached_property
-    def _flat_unit(self) -> float | None:
-        """Metres in a CRS unit, if the grid is true to scale."""
-        crs = self.grid.crs
-        if crs is None:
-            return self.metres_per_unit
-        lonlat = transform(box_probes(np.reshape(self.grid.bounds, (2, 2))), crs, WGS84)
-        flat = (
-            crs.is_projected
-            and np.isfinite(lonlat).all()
-            and distortion(scale_range(crs, lonlat)) <= 0.01
+    def chart(self) -> Chart | None:
+        return None if self.grid.crs is None else Chart(self.grid.crs)
+
+    @cached_property
+    def wraps(self) -> bool:
+        """Whether the last column borders on the first, as on a map of the whole world."""
+        if self.chart is None:
+            return False
+        west, south, east, north = self.grid.bounds
+        rows = np.linspace(south, north, 5)[1:-1]
+        left, middle, right = (
+            self.chart.lonlat(np.column_stack([np.full(3, x), rows]))
+            for x in (west, (west + east) / 2, east)
         )
-        return unit_size(crs) if flat else None
+        with np.errstate(invalid="ignore"):
+            gap, half = (self.chart.globe.distances(left, other) for other in (right, middle))
+        return bool((gap < half / self.grid.columns).all())
+
+    @cached_property
+    def _is_even(self) -> bool:
+        """Whether all cells are of one size on the ground."""
+        return (
+            self.chart is not None
+            and not self.chart.is_lonlat
+            and np.ptp(self._area_lattice) < _EVEN * self._area_lattice.mean()
+        )
 
     @cached_property
     def _area_lattice(self) -> Array:
-        grid, steps = self.grid, np.arange(_AREA_NODES + 1) / _AREA_NODES
+        grid, steps, chart = (
+            self.grid,
+            np.arange(_AREA_NODES + 1) / _AREA_NODES,
+            Chart(self.grid.crs),
+        )
         row, column = (
-            at.ravel() for at in np.meshgrid(steps * grid.rows, steps * grid.columns, indexing="ij")
+            at.ravel() - 0.5
+            for at in np.meshgrid(steps * grid.rows, steps * grid.columns, indexing="ij")
         )
         corners = [
             grid.centres(row + down, column + across)
             for down, across in ((0, 0), (0.1, 0), (0, 0.1))
         ]
         with np.errstate(invalid="ignore"):
-            here, below, beside = (
-                globe.cartesian(transform(xy, grid.crs, WGS84)) for xy in corners
-            )
+            here, below, beside = (chart.globe.cartesian(chart.lonlat(xy)) for xy in corners)
             areas = np.linalg.norm(np.cross(below - here, beside - here), axis=1)
-        areas[~np.isfinite(areas)] = (
-            np.median(areas[np.isfinite(areas)]) if np.isfinite(areas).any() else 1
-        )
+        known = np.isfinite(areas)
+        areas[~known] = np.median(areas[known]) if known.any() else 1
         return np.pad(areas.reshape(_AREA_NODES + 1, -1), 1, "reflect", reflect_type="odd")

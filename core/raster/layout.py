@@ -10,10 +10,10 @@ import numpy as np
 from pyproj import CRS
 
 from ..crs.frame import Frame
-from ..crs.systems import as_crs, same_crs, transform_bounds
-from ..model.arrays import Bounds
+from ..crs.systems import as_crs, same_crs, transform
+from ..model.arrays import Bounds, bounds_of, finite, mesh
 from ..model.checks import optional_length
-from ..model.grid import Grid
+from ..model.grid import Grid, not_north_up
 from ..model.messages import KdeError, Message
 from ..model.options import Extent
 from ..model.units import Units
@@ -48,6 +48,8 @@ class Layout:
                 "The template raster fixes the extent and the cell size. Clear the template, or "
                 "leave those two blank."
             )
+        if template is not None and not (template.cell_width > 0 and template.cell_height > 0):
+            raise not_north_up()
         return cls(pixel_size, _checked_extent(extent, crs), template, units)
 
     @property
@@ -65,6 +67,8 @@ class Layout:
         if self.extent is not None:
             bounds, keep_corner = _place(self.extent, frame)
         metres = self.pixel_size or self._automatic_cell(bounds, frame, largest_cell, across)
+        if frame.is_geodesic and not keep_corner:
+            bounds = _within_one_turn(bounds, metres / frame.metres_per_unit)
         cell = metres / frame.metres_per_unit
         if frame.is_geodesic:
             bounds, cell = _fit_to_globe(bounds, cell)
@@ -133,10 +137,26 @@ def _place(extent: Extent, frame: Frame) -> tuple[Bounds, bool]:
     """The extent in the working CRS, and whether those are the caller's own numbers."""
     if frame.crs is None or same_crs(extent.crs, frame.crs):
         return extent.bounds, True
-    bounds = transform_bounds(extent.bounds, extent.crs, frame.crs)
-    if bounds is None:
+    places = finite(transform(mesh(extent.bounds, 65), extent.crs, frame.crs))
+    if len(places) == 0:
         raise KdeError("The extent lies outside the working CRS. Check the extent and its CRS.")
-    return bounds, False
+    if not frame.is_geodesic:
+        return bounds_of(places), False
+    west, south, east, north = frame.bounds_of(places)
+    poles = transform(np.array([[0.0, -90], [0, 90]]), frame.crs, extent.crs)
+    holds = ((poles > extent.bounds[:2]) & (poles < extent.bounds[2:])).all(axis=1)
+    if holds.any() or east - west > 270:
+        return (-180, -90 if holds[0] else south, 180, 90 if holds[1] else north), False
+    return (west, south, east, north), False
+
+
+def _within_one_turn(bounds: Bounds, cell: float) -> Bounds:
+    """QGIS draws nothing beyond 180°, so span the map instead, unless that is far too costly."""
+    west, south, east, north = bounds
+    if west >= -180 and east <= 180:
+        return bounds
+    affordable = 360 * (north - south) / cell**2 <= 4 * _DEFAULT_MOST_CELLS or east - west > 36
+    return (-180, south, 180, north) if affordable else bounds
 
 
 def _fit_to_globe(bounds: Bounds, cell: float) -> tuple[Bounds, float]:

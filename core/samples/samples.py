@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..crs.frame import Frame
 from ..model.arrays import Array, Bounds, bounds_of, constant, expand, take
 
 
@@ -36,9 +37,14 @@ class Samples:
         return bounds_of(self.xy - reach)[:2] + bounds_of(self.xy + reach)[2:]
 
     @property
+    def steps(self) -> Array:
+        """`halves`, which for points are 0."""
+        return np.zeros_like(self.xy) if self.halves is None else self.halves
+
+    @property
     def length(self) -> float:
         """Of all the segments together, in CRS units."""
-        return 0.0 if self.halves is None else 2 * float(np.hypot(*self.halves.T).sum())
+        return 2 * float(np.hypot(*self.steps.T).sum())
 
     def take(self, index: Array) -> Samples:
         halves = None if self.halves is None else take(self.halves, index)
@@ -59,15 +65,24 @@ class Samples:
             np.concatenate(halves) if halves else None,
         )
 
-    def cut(self, longest: float) -> Samples:
+    def cut(self, longest: float, frame: Frame) -> Samples:
         """Segments cut into equal pieces of at most `longest` CRS units; points as they are."""
         if self.halves is None:
             return self
-        counts = np.ceil(2 * np.hypot(*self.halves.T) / longest).astype(np.intp).clip(1)
-        if len(self) == 0 or counts.max() == 1:
+        return self.split(
+            np.ceil(2 * np.hypot(*self.halves.T) / longest).astype(np.intp).clip(1), frame
+        )
+
+    def split(self, counts: Array, frame: Frame) -> Samples:
+        """Each segment in so many equal pieces, which share its weight by their ground lengths."""
+        if self.halves is None or len(self) == 0 or counts.max() == 1:
             return self
         segment, place = expand(counts)
         pieces = counts[segment]
         halves = take(self.halves, segment) / pieces[:, None]
         xy = take(self.xy, segment) + halves * (2 * place + 1 - pieces)[:, None]
-        return Samples(xy, self.weights[segment] / pieces, take(self.radii, segment), halves)
+        weights = self.weights[segment] / pieces
+        if frame.is_geodesic:
+            lengths = frame.globe.step_lengths(xy, halves) + 1e-300
+            weights = self.weights[segment] * lengths / np.bincount(segment, lengths)[segment]
+        return Samples(xy, weights, take(self.radii, segment), halves)

@@ -5,9 +5,12 @@ from __future__ import annotations
 import numpy as np
 from pyproj import CRS
 
-from ..crs.systems import WGS84, describe, is_in_degrees, transform
+from ..crs.chart import Chart
+from ..crs.plausibility import warn_of_wrong_crs
+from ..crs.systems import describe, is_in_degrees
 from ..model.arrays import Array, bounds_of
 from ..model.checks import LARGEST
+from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message
 from .rows import Rows
 
@@ -16,7 +19,7 @@ _OUTLIER_SPREADS = 100  # how many times the size of the rest an outlier lies aw
 _SURVEY = 100_000
 
 
-def drop_misplaced(rows: Rows, crs: CRS | None) -> None:
+def drop_misplaced(rows: Rows, crs: CRS | None, feedback: Feedback) -> None:
     """Leave out coordinates that do not exist in the CRS, and 0, 0 written for "unknown"."""
     outside = _outside(rows.xy, crs)
     if outside is not None:
@@ -28,12 +31,13 @@ def drop_misplaced(rows: Rows, crs: CRS | None) -> None:
         at_origin = ~rows.xy.any(axis=1)
         if _are_far_from_origin(rows.xy[~at_origin]):
             rows.drop(at_origin, Message("at longitude 0, latitude 0, far from all the others"))
+    warn_of_wrong_crs(rows.xy, crs, feedback)
 
 
 def drop_far_outliers(rows: Rows, crs: CRS | None, clearance: float) -> None:
     """Leave out a few points so remote that a raster holding them could not show the rest.
 
-    Nothing within `clearance` CRS units of the rest is an outlier.
+    Nothing within `clearance` metres of the rest is an outlier.
     """
     count = len(rows.xy)
     if count < 30:
@@ -43,16 +47,21 @@ def drop_far_outliers(rows: Rows, crs: CRS | None, clearance: float) -> None:
     survey = xy[:: 1 + count // _SURVEY]
     trim = max(3, len(survey) // 100)
     low, high = np.partition(survey, [trim, -1 - trim], axis=0)[[trim, -1 - trim]]
-    limit = max(_OUTLIER_SPREADS * float(np.hypot(*(high - low))), clearance)
+    chart = None if crs is None else Chart(crs)
+    unit = 1.0 if chart is None else chart.unit
+    limit = max(_OUTLIER_SPREADS * float(np.hypot(*(high - low))), clearance / unit)
     bounds = np.reshape(bounds_of(xy), (2, 2))
     if (high == low).all() or ((bounds[0] >= low - limit) & (bounds[1] <= high + limit)).all():
         return
-    offset = np.abs(xy - (low + high) / 2)
-    if crs is not None and crs.is_geographic:
-        offset[:, 0] = np.abs((offset[:, 0] + 180) % 360 - 180)
-    far = offset.max(axis=1) > limit
+    middle = (low + high) / 2
+    far = np.abs(xy - middle).max(axis=1) > limit
+    if chart is not None:  # across a seam or a pole, what is far on the map may be next door
+        with np.errstate(invalid="ignore"):
+            apart = chart.globe.distances(chart.lonlat(xy[far]), chart.lonlat(middle[None]))
+            beside = chart.globe.distances(*(chart.lonlat(corner[None]) for corner in (low, high)))
+        far[far] = ~(apart < max(_OUTLIER_SPREADS * beside[0], clearance))
     weights = np.abs(rows.weights)
-    if far.sum() <= few and weights[far].sum() <= weights.sum() * few / count * (1 + 1e-9):
+    if 0 < far.sum() <= few and weights[far].sum() <= weights.sum() * few / count * (1 + 1e-9):
         reason = Message(
             "far from all the others, as at {x}, {y} (set an extent to keep such features)",
             x=f"{xy[far][0, 0]:.8g}",
@@ -81,12 +90,13 @@ def _unplaced(xy: Array, crs: CRS | None) -> Array:
         return np.abs(xy).max(axis=1) > LARGEST
     if is_in_degrees(crs):
         return (np.abs(xy[:, 0]) > 360) | (np.abs(xy[:, 1]) > 90)
-    lonlat = transform(xy, crs, WGS84)
+    chart = Chart(crs)
     # Many projections turn nonsense into some place on Earth, but not into one that maps back.
     with np.errstate(invalid="ignore"):
-        drift = np.abs(transform(lonlat, WGS84, crs) - xy)
-        seam = (drift[:, 1] < 1000) & (np.abs(xy[:, 0]) < 4.1e7) & (drift[:, 0] > 2e7)
-        return ~((drift.max(axis=1) < 1000) | seam)
+        drift = np.abs(chart.from_lonlat(chart.lonlat(xy)) - xy) * chart.unit
+        turn = 2 * np.pi * chart.globe.equatorial
+        seam = (np.abs(xy[:, 0]) * chart.unit < 1.02 * turn) & (drift[:, 0] > 0.49 * turn)
+        return ~((drift[:, 1] < 1000) & ((drift[:, 0] < 1000) | seam))
 
 
 def _refuse_crs(xy: Array, outside: Array, crs: CRS) -> None:

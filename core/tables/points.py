@@ -53,7 +53,7 @@ class TablePoints:
 
     def usable_rows(self, feedback: Feedback) -> Rows:
         rows = Rows(Features(self.xy, len(self.xy)))
-        drop_misplaced(rows, self.crs)
+        drop_misplaced(rows, self.crs, feedback)
         rows.report(feedback)
         if rows.skipped_count:
             missing = np.setdiff1d(np.arange(rows.count), rows.owner)[:10] + 1

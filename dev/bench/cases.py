@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from support.brute import SHAPES
 
-from .files import REAL_DATA
+from .files import REAL_DATA, WORLD_MAP
 from .workloads import LOADS
+
+_COUNTRIES = f"{WORLD_MAP}|layername=countries"
 
 
 @dataclass(frozen=True)
@@ -101,12 +103,25 @@ def _variations() -> list[Case]:
 def _lines() -> list[Case]:
     few = _sized("tracks", INPUT="@few-tracks.gpkg")
     streets = _sized("streets", NETWORK="@roads.gpkg", LIXEL_LENGTH=20, OUTPUT_LINES="lixels.gpkg")
+    routes = {"INPUT": "@routes.gpkg", "RADIUS": 400_000, "PIXEL_SIZE": 40_000}
     tracks = Job("kde:linedensity", _sized("tracks"), ("tracks", "quartic"), 3)
     return [
         Case("tracks", tracks, "metro", slower=5),
+        Case("routes", Job("kde:linedensity", routes, repeats=3), "tracks", slower=5),
         Case("5% of tracks, QGIS line density", Job("native:linedensity", few, repeats=1)),
         Case("5% of tracks", Job("kde:linedensity", few), "5% of tracks, QGIS line density", 50),
         Case("streets", Job("kde:networkdensity", streets, repeats=3), "metro", None, 15, 2000),
+    ]
+
+
+def _coast() -> list[Case]:
+    local, world = (
+        Job("kde:pointdensity", {"INPUT": "@lisbon.gpkg", "STUDY_AREA": area}, repeats=9)
+        for area in ("@shore.gpkg", _COUNTRIES)
+    )
+    return [
+        Case("Lisbon, local study area", local),
+        Case("Lisbon, world study area", world, "Lisbon, local study area", slower=1.5),
     ]
 
 
@@ -125,6 +140,22 @@ def _real() -> list[Case]:
         Case("Montreal, spatstat", Job("spatstat", crashes, repeats=1)),
         Case("Montreal", Job("kde:networkdensity", network), "Montreal, spatstat", faster=50),
         Case("world cities", world, "metro", slower=10),
+        Case(
+            "world cities, study area",
+            replace(world, values={**world.values, "STUDY_AREA": _COUNTRIES}),
+            "world cities",
+            slower=5,
+        ),
+        Case(
+            "world cities, zones",
+            Job(
+                "kde:zonedensity",
+                {**world.values, "ZONES": _COUNTRIES, "OUTPUT": "zones.gpkg"},
+                repeats=3,
+            ),
+            "world cities",
+            slower=5,
+        ),
         Case("Chorley", Job("kde:pointdensity", {"INPUT": f"{chorley}points"})),
         Case(
             "Chorley, 199 simulations",
@@ -135,4 +166,4 @@ def _real() -> list[Case]:
     ]
 
 
-CASES = {case.name: case for case in (*_points(), *_variations(), *_lines(), *_real())}
+CASES = {case.name: case for case in (*_points(), *_variations(), *_lines(), *_coast(), *_real())}

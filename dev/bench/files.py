@@ -21,6 +21,8 @@ FOLDER = ROOT / "build" / "bench"
 # Montreal, Chorley and the cities of the world. Their cases are left out where it is absent.
 REAL_DATA = Path(os.environ.get("BENCH_DATA", ROOT.parent / "shared" / "data"))
 TRACKS_SUBSET = 500
+WORLD_MAP = "/usr/share/qgis/resources/data/world_map.gpkg"
+_AROUND_LISBON = (-9.3, 38.6, -9.0, 38.86)
 
 
 def path_of(name: str) -> str:
@@ -54,6 +56,13 @@ def _make(path: Path) -> None:
     elif name in ("tracks", "few-tracks"):
         tracks = workloads.tracks(LOADS["tracks"])
         _write(path, ogr.wkbLineString, tracks if name == "tracks" else tracks[:TRACKS_SUBSET])
+    elif name == "routes":
+        _write(path, ogr.wkbLineString, workloads.routes(LOADS["tracks"]), epsg=4326)
+    elif name == "lisbon":
+        _write(path, ogr.wkbPoint, workloads.town(), epsg=4326)
+    elif name == "shore":
+        near = {"spatFilter": _AROUND_LISBON, "options": ["-clipsrc", "spat_extent"]}
+        gdal.VectorTranslate(str(path), WORLD_MAP, layers=["countries"], **near)
     elif name == "varied":
         _write(path, ogr.wkbPoint, workloads.points(metro), workloads.radii(metro).tolist())
     else:
@@ -66,10 +75,17 @@ def _write_table(path: Path, count: int) -> None:
     np.savetxt(path, rows, "shop %d,%.6f,%.6f", header="name,lon,lat", comments="")
 
 
-def _write(path: Path, kind: int, shapes: Iterable[Any], radii: list[float] | None = None) -> None:
+def _write(
+    path: Path,
+    kind: int,
+    shapes: Iterable[Any],
+    radii: list[float] | None = None,
+    epsg: int = workloads.EPSG,
+) -> None:
     driver = ogr.GetDriverByName("GPKG" if path.suffix == ".gpkg" else "ESRI Shapefile")
     dataset, crs = driver.CreateDataSource(str(path)), osr.SpatialReference()
-    crs.ImportFromEPSG(workloads.EPSG)
+    crs.ImportFromEPSG(epsg)
+    crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
     layer = dataset.CreateLayer(
         "data", crs, kind, ["SPATIAL_INDEX=NO"]
     )  # it takes minutes to build

@@ -63,6 +63,16 @@ def tracks(load: Load) -> NDArray[np.float64]:
     return starts[:, None] + np.stack([walks.real, walks.imag], axis=-1)
 
 
+def routes(load: Load) -> NDArray[np.float64]:
+    """The same walks a thousand times as large, in degrees: 30 km steps, all round the globe."""
+    return (tracks(load) - CORNER - load.side / 2) / load.side * [360, 150]
+
+
+def town(count: int = 5000) -> NDArray[np.float64]:
+    """Around Lisbon, in degrees."""
+    return np.random.default_rng(SEED + 4).normal([-9.15, 38.73], 0.03, (count, 2))
+
+
 def streets(load: Load) -> NDArray[np.float64]:
     """The sides of crooked 100 m blocks, one in ten missing, as (edges, 2, 2)."""
     rng = np.random.default_rng(SEED + 3)

@@ -50,7 +50,10 @@ ENUMS = {  # how each option's label begins, by number
     "MEASURE": ["Log", "Cases", "Difference"],
     "COORDINATES": ["As the CRS", "GCJ-02", "BD-09"],
 }
-ALONG_LINES = {"RADIUS_RULE": RULES[:3], "METHOD": METHODS[:2]}
+OWN_ENUMS = {
+    "linedensity": {"RADIUS_RULE": RULES[:3]},
+    "networkdensity": {"RADIUS_RULE": RULES[:3], "METHOD": METHODS[:2]},
+}
 
 RADIUS = (
     "INPUT WEIGHT_FIELD DISTANCE_UNIT=0 KERNEL=0 RADIUS_RULE=0 RADIUS_FACTOR=1 TARGET_CRS METHOD=0"
@@ -129,7 +132,7 @@ def test_keys_defaults_and_enum_numbers(name):
     parameters, outputs = ALGORITHMS[name]
     assert set(map(spelled, algorithm.parameterDefinitions())) == set(parameters.split())
     assert {output.name() for output in algorithm.outputDefinitions()} == set(outputs.split())
-    enums = {**ENUMS, **(ALONG_LINES if name in ("linedensity", "networkdensity") else {})}
+    enums = {**ENUMS, **OWN_ENUMS.get(name, {})}
     for parameter in algorithm.parameterDefinitions():
         assert parameter.help().endswith(".")
         if parameter.type() == "enum":

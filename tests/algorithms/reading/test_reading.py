@@ -226,6 +226,6 @@ def test_a_raster_from_another_tool(tmp_path):
         "OUTPUT"
     ]
     # Five cells a side, less an eighth of a cell at each corner.
-    assert gis.column(spots, "area_km2") == pytest.approx([0.245]) and gis.column(
+    assert gis.column(spots, "area_km2") == pytest.approx([0.245 / 0.9996**2]) and gis.column(
         spots, "peak"
     ) == [7]

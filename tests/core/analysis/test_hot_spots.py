@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from pyproj import CRS, Geod
 from scipy import ndimage
-from shapely.geometry import Polygon
+from shapely.geometry import MultiPolygon, Polygon
+from support import brute, earth
 
 from kernel_density.core import Grid, KdeError, Projection, point_density
 from kernel_density.core.analysis.hotspots import distinct_peaks
@@ -11,6 +12,7 @@ from kernel_density.core.api.hot_spots import hot_spots
 from kernel_density.core.raster import blocks
 
 HERE = np.array([500_000.0, 5_500_000.0])
+EDGE = 20_037_508.342789244  # of Web Mercator
 
 
 def spots_of(values, grid, levels, kind, log, *points):
@@ -65,7 +67,9 @@ def test_a_ring_keeps_its_hole(log):
     (spot,) = around(
         HERE + 300 * np.column_stack([np.cos(turn), np.sin(turn)]), [90], "volume", log
     )
-    assert len(spot.rings) == 2 and spot.area_km2 == pytest.approx(polygon(spot).area / 1e6)
+    assert len(spot.rings) == 2 and spot.area_km2 == pytest.approx(
+        polygon(spot).area / 0.9996**2 / 1e6
+    )
 
 
 def test_the_rasters_edge_is_reported(log):
@@ -109,3 +113,55 @@ def test_levels_as_people_write_them():
     for text in ("", "high", "0", "101", "nan"):
         with pytest.raises(KdeError):
             parse_levels(text, "volume")
+
+
+def all_parts(spot):
+    return MultiPolygon([Polygon(part[0], part[1:]) for part in spot.parts])
+
+
+@pytest.mark.parametrize(
+    ("crs", "left", "width"),
+    [(4326, -180, 360), (4326, 0, 360), (4326, 100, 150), (3857, -EDGE, 2 * EDGE)],
+)
+@pytest.mark.parametrize("longitude", [179.9, -180, -179.2])
+def test_a_spot_on_the_180th_meridian_is_one(crs, left, width, longitude, log, monkeypatch):
+    monkeypatch.setattr(blocks, "_STRIP_CELLS", 20_000)
+    cell = width / round(width / (0.1 if crs == 4326 else 10_000))
+    grid = Grid(
+        CRS(crs), left, -10 if crs == 4326 else -1.1e6, cell, cell, round(width / cell), 160
+    )
+    at = earth.moved(brute.centres(grid).reshape(-1, 2), crs, 4326)
+    near = np.flatnonzero(np.abs(at[:, 0]) > 170)
+    apart = earth.GEOD.inv(*at[near].T, *np.broadcast_to([longitude, -17.0], (len(near), 2)).T)[2]
+    values = np.zeros(grid.cells)
+    values[near] = brute.SHAPES["quartic"](apart / 500_000)
+    (spot,) = spots_of(
+        values.reshape(grid.shape),
+        grid,
+        [50],
+        "peak",
+        log,
+        [(179.8, -17), (-179.5, -17), (0, -17)],
+        4326,
+    )
+    assert radius(spot) == pytest.approx(500_000 * (1 - 0.5**0.5) ** 0.5, rel=0.003)
+    assert (len(spot.parts), spot.count) == (2, 2) and spot.share == pytest.approx(
+        1 - 0.5**1.5, abs=0.01
+    )
+    assert all_parts(spot).is_valid and not log.warnings
+    assert np.abs(all_parts(spot).bounds[::2]) == pytest.approx(180 if crs == 4326 else EDGE)
+    peak = earth.moved([spot.peak_xy], crs, 4326)[0]
+    assert abs(peak[0]) <= 180 and earth.GEOD.inv(*peak, longitude, -17)[2] < 9000
+
+
+@pytest.mark.parametrize("latitude", [90, -90, 88])
+def test_a_spot_round_a_pole_is_whole(latitude, log):
+    settings = {
+        "crs": 4326,
+        "radius": 900_000,
+        "pixel_size": 20_000,
+        "projection": Projection("geodesic"),
+    }
+    (spot,) = around([(30, latitude)], [50], "peak", log, **settings)
+    assert radius(spot) == pytest.approx(900_000 * (1 - 0.5**0.5) ** 0.5, rel=0.005)
+    assert len(spot.parts) == 1 and not log.warnings

@@ -4,7 +4,15 @@ from pyproj import Transformer
 from shapely.geometry import LineString, MultiLineString, box
 from support import brute, shared
 
-from kernel_density.core import KdeError, Projection, RadiusRule, StudyArea, Units, line_density
+from kernel_density.core import (
+    KdeError,
+    Kernel,
+    Projection,
+    RadiusRule,
+    StudyArea,
+    Units,
+    line_density,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 FOOT = 0.3048
@@ -96,8 +104,8 @@ def test_a_study_area_clips_lines_and_corrects_their_ends(correction, log):
 
 
 def test_what_lines_cannot_do_is_refused():
-    with pytest.raises(KdeError, match="one region at a time"):
-        line_density([[(-120, 40), (-100, 40)], [(100, -30), (140, -30)]])
+    with pytest.raises(KdeError, match="take no norm"):
+        line_density([STRAIGHT], crs=None, kernel=Kernel(axis_ratio=2))
     with pytest.raises(KdeError, match="does not suit lines"):
         line_density([STRAIGHT], crs=None, radius=RadiusRule("isj"))
     with pytest.raises(KdeError, match="no length"):

@@ -8,6 +8,7 @@ import pytest
 from pyproj import Geod
 from shapely.geometry import box
 from support import brute, shared
+from support.earth import held
 
 from kernel_density.core import (
     Adaptive,
@@ -18,7 +19,7 @@ from kernel_density.core import (
     Units,
     point_density,
 )
-from kernel_density.core.crs import globe
+from kernel_density.core.crs.globe import EARTH as globe
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 GEOD, GEODESIC = Geod(ellps="WGS84"), Projection("geodesic")
@@ -35,21 +36,6 @@ def on_the_ellipsoid(at, xy, weights, radius, kernel="quartic"):
         for place in at
     ]
     return 1e6 * np.array(sums) / volume
-
-
-def held(surface):
-    grid = surface.grid
-    edges = np.linspace(0, grid.cell_width, 9)
-    areas = [
-        abs(
-            GEOD.polygon_area_perimeter(
-                [*edges, *edges[::-1]],
-                np.repeat([y - grid.cell_height / 2, y + grid.cell_height / 2], 9).clip(-90, 90),
-            )[0]
-        )
-        for y in grid.y
-    ]
-    return np.nansum(surface.values, axis=1, dtype=float) @ areas / 1e6
 
 
 @pytest.mark.parametrize("kernel", ["quartic", "gaussian"])

@@ -1,0 +1,210 @@
+"""A layer of polygons in its own CRS. Only those that a run comes near are checked and repaired."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from pyproj import CRS
+from shapely.geometry import MultiPolygon, Polygon
+from shapely.geometry import box as box_of
+
+from ..crs.caps import Caps
+from ..crs.chart import Chart
+from ..crs.plausibility import warn_of_wrong_crs
+from ..model.arrays import Array, finite, groups, mesh
+from ..model.feedback import Feedback, checkpoint
+from ..model.messages import Message
+from .areas import ground_areas
+from .course import FINEST_METRES
+from .coverage import SortedPoints, covered_points
+from .lonlat import cut_to, on_the_map, unproject
+from .polygons import (
+    as_geometry,
+    dissolve,
+    outline,
+    polygons_in,
+    repaired,
+    rings_of,
+    valid_polygons,
+)
+from .seams import ring_is_torn
+from .segments import Segments
+
+_FEW_PIECES = 8  # for so few, sorting the points costs more than it saves
+
+
+class PolygonLayer:
+    """The features as pieces: a feature each, or its parts if it is spread over the map.
+
+    owner: the feature of each piece.
+    """
+
+    def __init__(self, values: Sequence[Any], crs: CRS | None, feedback: Feedback) -> None:
+        self.count, self.chart = len(values), None if crs is None else Chart(crs)
+        self.repaired: set[int] = set()
+        self._valid: dict[int, list[Polygon]] = {}
+        self._edges: dict[int, Segments] = {}
+        pieces = [
+            (feature, *piece)
+            for feature, value in enumerate(values)
+            for piece in self._pieces_of(value, feedback)
+        ]
+        self._keep(pieces)
+        if self.chart is not None and len(self):
+            warn_of_wrong_crs(self.boxes.reshape(-1, 2), crs, feedback)
+            self._mend_tears(self.chart, feedback)
+
+    def __len__(self) -> int:
+        return len(self.owner)
+
+    @cached_property
+    def lonlat(self) -> Array:
+        """Places all over the pieces' boxes."""
+        places = mesh(self.boxes, 9 if len(self) < 50 else 3)
+        return (
+            places
+            if self.chart is None
+            else finite(self.chart.lonlat(places[self.chart.holds(places)]))
+        )
+
+    def near(self, cap: Caps | None) -> Array:
+        """The pieces that may reach into the cap."""
+        if cap is None or self.chart is None:
+            return np.arange(len(self))
+        return np.flatnonzero(Caps.of_boxes(self.boxes, self.chart).meet(cap))
+
+    def polygons(self, piece: int) -> list[Polygon]:
+        """Valid, and on the map."""
+        if piece not in self._valid:
+            shape = self._shapes[piece]
+            is_valid = shape.is_valid
+            found = polygons_in(shape) if is_valid else repaired(shape)
+            if not is_valid:
+                self.repaired.add(int(self.owner[piece]))
+            self._valid[piece] = self._on_the_map(found, piece)
+        return self._valid[piece]
+
+    def joined(self, pieces: Sequence[int] | Array) -> list[Polygon]:
+        """Pieces of one feature, which overlap only if that is invalid."""
+        polygons = [polygon for piece in pieces for polygon in self.polygons(piece)]
+        if len(pieces) == 1 or MultiPolygon(polygons).is_valid:
+            return polygons
+        self.repaired.add(int(self.owner[pieces[0]]))
+        return dissolve(polygons)
+
+    def areas(self, metres_per_unit: float) -> Array:
+        """Each feature's square metres: on the ellipsoid, or with no CRS by the given unit."""
+        chart, areas, small = self.chart, np.zeros(self.count), []
+        for feature, pieces in groups(self.owner):
+            polygons = self.joined(pieces)
+            if chart is None:
+                areas[feature] = sum(polygon.area for polygon in polygons) * metres_per_unit**2
+            elif chart.is_lonlat or not any(map(self._is_wide, self.boxes[pieces])):
+                small.append(outline(polygons).owned_by(feature))
+            else:
+                parts = [part for each in polygons for part in unproject(each, chart, 1.0)]
+                areas[feature] = ground_areas(
+                    outline(parts).owned_by(0), 1, Chart(chart.crs, True)
+                )[0]
+        return (
+            areas
+            if chart is None
+            else areas + ground_areas(Segments.joined(small), self.count, chart)
+        )
+
+    def edges(self, piece: int) -> Segments:
+        if piece not in self._edges:
+            self._edges[piece] = outline(self.polygons(piece))
+        return self._edges[piece]
+
+    def members(
+        self, xy: Array, pieces: Array, feedback: Feedback, boundary: bool = True
+    ) -> Iterator[tuple[int, Array]]:
+        """Yield pieces with the points that they cover, which are in the layer's own chart."""
+        known = np.flatnonzero(np.isfinite(xy[:, 0]))
+        xy = xy if len(known) == len(xy) else xy[known]
+        if len(xy) == 0:
+            return
+        points = SortedPoints(xy) if len(pieces) > _FEW_PIECES else None
+        west, east = xy[:, 0].min(), xy[:, 0].max()
+        turns = (-360, 0, 360) if self.chart is not None and self.chart.is_lonlat else (0,)
+        for piece in pieces.tolist():
+            checkpoint(feedback)
+            for turn in turns:
+                if (
+                    self.boxes[piece, 0] + turn <= east
+                    and self.boxes[piece, 2] + turn >= west
+                    and len(edges := self.edges(piece))
+                ):
+                    edges = Segments(edges.start + [turn, 0], edges.end + [turn, 0], edges.owner)
+                    if points is None:
+                        yield piece, known[covered_points(edges, xy, boundary)]
+                    else:
+                        yield piece, known[points.inside(edges, boundary)]
+
+    def take(self, xy: Array, crs: CRS | None, feedback: Feedback) -> Array:
+        """Points of any CRS, in the layer's own chart."""
+        return xy if self.chart is None else self.chart.take(xy, crs, feedback)
+
+    def _keep(self, pieces: list[tuple[int, Any, Any]]) -> None:
+        self.owner = np.array([feature for feature, _, _ in pieces], np.intp)
+        self._shapes = [shape for _, shape, _ in pieces]
+        self.boxes = np.array([box for _, _, box in pieces], float).reshape(-1, 4)
+
+    def _pieces_of(self, value: Any, feedback: Feedback) -> list[tuple[Any, Any]]:
+        checkpoint(feedback)
+        shape = as_geometry(value)
+        if shape is None or not np.isfinite(box := shape.bounds).all():
+            return []
+        if self._is_wide(box):
+            return [(part, part.bounds) for part in polygons_in(shape)]
+        return [(shape, box)] if shape.geom_type.endswith(("Polygon", "Collection")) else []
+
+    def _is_wide(self, box: Any) -> bool:
+        return (
+            self.chart is not None and (box[2] - box[0]) * self.chart.unit > self.chart.globe.radius
+        )
+
+    def _mend_tears(self, chart: Chart, feedback: Feedback) -> None:
+        """If any piece jumps across the map, all become longitudes and latitudes."""
+        torn = {
+            piece
+            for piece, shape in enumerate(self._shapes)
+            if self._is_wide(self.boxes[piece])
+            and any(ring_is_torn(ring, chart) for ring in rings_of(shape))
+        }
+        if not torn:
+            return
+        feedback.warn(
+            Message(
+                "Polygons that jump across the 180° meridian, and are read the short way round: "
+                "{count}. If one was meant to span the map, add a vertex to its long edges.",
+                count=len(set(self.owner[list(torn)])),
+            )
+        )
+        pieces = []
+        for piece, (feature, shape) in enumerate(zip(self.owner, self._shapes)):
+            for polygon in [shape] if piece in torn else self.polygons(piece):
+                pieces += [
+                    (feature, part, part.bounds)
+                    for part in unproject(polygon, chart, FINEST_METRES)
+                ]
+        self.chart, self._valid = Chart(chart.crs, unprojected=True), {}
+        self._keep(pieces)
+
+    def _on_the_map(self, polygons: list[Polygon], piece: int) -> list[Polygon]:
+        """A box drawn round the whole world has corners that are nowhere, or laps it."""
+        box = self.boxes[piece]
+        if self.chart is not None and self.chart.is_lonlat and box[2] - box[0] > 360:
+            return dissolve(cut_to(polygons, [box_of(box[0], -90, box[0] + 360, 90)]))
+        if self.chart is None or not self._is_wide(box) or self.chart.holds(mesh(box, 3)).all():
+            return polygons
+        if self.chart.holds(outline(polygons).start).all():
+            return polygons
+        maps = valid_polygons(on_the_map(tuple(box), self.chart))
+        return [
+            part for each in polygons for on in maps for part in polygons_in(each.intersection(on))
+        ]
