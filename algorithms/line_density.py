@@ -35,6 +35,10 @@ class LineDensity(KdeAlgorithm):
                 "by the time spent on it. The automatic radius shrinks when the same lines are "
                 "cut into more features."
             ),
+            tr(
+                "Worldwide lines are summed on the globe. A segment runs straight in its layer's "
+                "CRS, the short way across 180°. For great circles, add vertices along them first."
+            ),
         ]
 
     def parameters(self) -> list[make.Parameter]:

@@ -28,7 +28,7 @@ class PointDensity(KdeAlgorithm):
             tr("Makes a heatmap of points. Choose a layer and run: everything else is automatic."),
             tr(
                 "By default a cell holds points (or weight) per km² at its centre, and the surface "
-                "integrates to the total weight. The radius follows Esri's documented rule."
+                "integrates to the total weight. The radius follows ArcGIS's default rule."
             ),
             tr(
                 "The radius decides what you see, so try half and double. To compare two maps, "

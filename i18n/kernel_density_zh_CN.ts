@@ -304,8 +304,8 @@
       <translation>边缘校正</translation>
     </message>
     <message>
-      <source>The area to map, in any CRS. Features outside it still contribute. Blank takes the data and the kernels' reach, or the study area.</source>
-      <translation>制图范围，坐标系不限。范围之外的要素仍参与计算。留空则取数据范围加上核的作用距离，或取研究区。</translation>
+      <source>The area to map, in any CRS. It decides the working CRS, so that several layers get one grid. Features outside it still contribute. Blank takes the data and the kernels' reach, or the study area.</source>
+      <translation>制图范围，坐标系不限。它决定工作坐标系，使多个图层得到同一网格。范围之外的要素仍参与计算。留空则取数据范围加上核的作用距离，或取研究区。</translation>
     </message>
     <message>
       <source>A raster whose CRS and cells the output takes, so that the two line up.</source>
@@ -324,8 +324,8 @@
       <translation>用于计算和输出的投影坐标系。留空则自动选择在数据范围内比例准确的坐标系。</translation>
     </message>
     <message>
-      <source>Automatic finds a flat map that suits the data, and takes points to the globe if none does. Planar trusts the layer's own CRS, however much it distorts.</source>
-      <translation>“自动”会寻找适合数据的投影；若没有，则在地球表面上计算点的密度。“平面”直接使用图层自身的坐标系，不论其变形多大。</translation>
+      <source>Automatic finds a flat map that suits the data, and takes it to the globe if none does. Planar trusts the layer's own CRS, however much it distorts.</source>
+      <translation>“自动”会寻找适合数据的投影；若没有，则在地球表面上计算。“平面”直接使用图层自身的坐标系，不论其变形多大。</translation>
     </message>
     <message>
       <source>Automatic</source>
@@ -556,6 +556,10 @@
       <translation>画成上下行两条线的道路会计算两次。轨迹按长度而不是停留时间计算。同样的线被切分成更多要素时，自动搜索半径会变小。</translation>
     </message>
     <message>
+      <source>Worldwide lines are summed on the globe. A segment runs straight in its layer's CRS, the short way across 180°. For great circles, add vertices along them first.</source>
+      <translation>全球范围的线在地球表面上计算。每条线段在其图层的坐标系中为直线，跨越 180° 时取较短方向。若需要大圆航线，请先沿大圆添加顶点。</translation>
+    </message>
+    <message>
       <source>Lines</source>
       <translation>线</translation>
     </message>
@@ -676,8 +680,8 @@
       <translation>生成点的热力图。选择图层后直接运行即可，其余均自动确定。</translation>
     </message>
     <message>
-      <source>By default a cell holds points (or weight) per km² at its centre, and the surface integrates to the total weight. The radius follows Esri's documented rule.</source>
-      <translation>默认情况下，像元值是其中心处每平方千米的点数（或权重），整个表面的积分等于总权重。搜索半径遵循 Esri 文档中的规则。</translation>
+      <source>By default a cell holds points (or weight) per km² at its centre, and the surface integrates to the total weight. The radius follows ArcGIS's default rule.</source>
+      <translation>默认情况下，像元值是其中心处每平方千米的点数（或权重），整个表面的积分等于总权重。搜索半径遵循 ArcGIS 的默认规则。</translation>
     </message>
     <message>
       <source>The radius decides what you see, so try half and double. To compare two maps, give both the same radius. Values sag near a coast or the limit of your data unless you set a study area. Many events may only mean many people: see “Relative risk”.</source>

@@ -121,8 +121,9 @@ def study_area() -> list[Parameter]:
 
 def placement() -> list[Parameter]:
     extent_help = tr(
-        "The area to map, in any CRS. Features outside it still contribute. Blank takes the data "
-        "and the kernels' reach, or the study area."
+        "The area to map, in any CRS. It decides the working CRS, so that several layers get one "
+        "grid. Features outside it still contribute. Blank takes the data and the kernels' reach, "
+        "or the study area."
     )
     template_help = tr("A raster whose CRS and cells the output takes, so that the two line up.")
     return [
@@ -142,7 +143,7 @@ def projection(geodesic: bool = True) -> list[Parameter]:
         "the data."
     )
     method_help = tr(
-        "Automatic finds a flat map that suits the data, and takes points to the globe if none "
+        "Automatic finds a flat map that suits the data, and takes it to the globe if none "
         "does. Planar trusts the layer's own CRS, however much it distorts."
     )
     methods = [tr("Automatic"), tr("Planar, in the layer's own CRS"), tr("Geodesic")]
