@@ -21,6 +21,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...core.files.gdal import gdal_session
 from ...core.model.messages import KdeError
 from ...core.tables.table import SUFFIXES
 from ..framework.run import Run
@@ -40,7 +41,7 @@ class TableFile:
 
 @dataclass(frozen=True)
 class Table:
-    """One table of a container file or of a database."""
+    """One table of a container file or of a database; with no name, any of them."""
 
     home: str
     name: str
@@ -50,7 +51,7 @@ class Table:
         together = (
             os.path.samefile(self.home, other.home) if both_files else self.home == other.home
         )
-        return together and self.name.lower() == other.name.lower()
+        return together and other.name.lower() in ("", self.name.lower())
 
 
 def table_file(value: Any) -> TableFile | None:
@@ -112,7 +113,22 @@ def input_files(run: Run) -> list[str]:
             paths.append(path)
         elif (layer := layer_of(run, key)) is not None:
             paths.append(location(layer).get("path") or "")
-    return list(filter(None, paths))
+    return [file for path in filter(None, paths) for file in [path, *_files_behind(path)]]
+
+
+def _files_behind(path: str) -> list[str]:
+    """What a virtual dataset, or a folder opened as one, really reads."""
+    if not (os.path.isdir(path) or path.lower().endswith(".vrt")):
+        return []
+    try:
+        with gdal_session() as gdal:
+            dataset = gdal.OpenEx(path)
+            for number in range(dataset.GetLayerCount()):
+                dataset.GetLayer(number).GetFeatureCount(0)  # a source is listed once it is opened
+            files = [file for file in dataset.GetFileList() or () if file != path]
+    except (AttributeError, OSError):
+        return []
+    return [each for file in files for each in [file, *_files_behind(file)]]
 
 
 def input_tables(run: Run) -> Iterator[Table]:
@@ -125,6 +141,7 @@ def input_tables(run: Run) -> Iterator[Table]:
             # A source that names no table lists just the one that it opened, or that one first.
             listed = (each.split(provider.sublayerSeparator())[1] for each in provider.subLayers())
             yield Table(where["path"], where.get("layerName") or next(listed, ""))
+            yield from (Table(file, "") for file in _files_behind(where["path"]))
         elif (table := database_table(QgsDataSourceUri(layer.source()))) is not None:
             yield table
 

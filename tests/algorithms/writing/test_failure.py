@@ -70,6 +70,25 @@ def test_an_output_that_leads_to_an_input_is_refused(suffix, output, tmp_path, m
     assert gis.column(source, "n") == list(range(5))
 
 
+@pytest.mark.parametrize(
+    ("source", "output"),
+    [
+        ("view.vrt", "survey.gpkg"),
+        ("view.vrt", "survey.gpkg|layername=survey"),
+        (".", "survey.shp"),
+    ],
+)
+def test_what_an_input_reads_through_is_an_input_too(source, output, tmp_path):
+    stored = survey(tmp_path, ".shp" if source == "." else ".gpkg")
+    (tmp_path / "view.vrt").write_text(
+        f"<OGRVRTDataSource><OGRVRTLayer name='survey'><SrcDataSource>{stored}</SrcDataSource>"
+        "</OGRVRTLayer></OGRVRTDataSource>"
+    )
+    with pytest.raises(QgsProcessingException, match="is an input"):
+        gis.run("searchradius", INPUT=str(tmp_path / source), OUTPUT_CENTER=str(tmp_path / output))
+    assert gis.column(stored, "n") == list(range(5))
+
+
 def test_a_companion_of_the_output_does_not_replace_an_input(tmp_path):
     survey(tmp_path, ".shp")
     (tmp_path / "survey.shp").unlink()
