@@ -1040,6 +1040,10 @@
       <translation>有 {count} 个数值正好位于边界上，变换后为无穷大。请移动边界，或选择“反射”。</translation>
     </message>
     <message>
+      <source>{count} of these spots reach the edge of this CRS's map, and are not joined with their other side. Warp the raster to EPSG:4326 first.</source>
+      <translation>这些热点中有 {count} 个到达了该坐标系地图的边缘，未与另一侧的部分合并。请先将栅格变形（重投影）到 EPSG:4326。</translation>
+    </message>
+    <message>
       <source>Level {level}: values from {threshold}. Spots: {count}.</source>
       <translation>水平 {level}：数值不低于 {threshold}。热点数：{count}。</translation>
     </message>
@@ -1626,6 +1630,10 @@
     <message>
       <source>A network is computed on a flat map, and this one is too widespread for any, or the geodesic method or a template in degrees was chosen. Run one region at a time, or set a projected target CRS and accept its distortion.</source>
       <translation>网络须在平面地图上计算，而该网络范围过大，或者选择了测地线方法或以度为单位的模板。请分区域运行，或设置投影的目标坐标系并接受其变形。</translation>
+    </message>
+    <message>
+      <source>No flat map holds this network truly, so its lengths are off by up to {error}. Run one region at a time.</source>
+      <translation>没有任何平面地图能真实地容纳该网络，因此其长度误差最高可达 {error}。请分区域运行。</translation>
     </message>
     <message>
       <source>No event is within {distance} of the network. Raise the snap distance, or check both layers' CRSs.</source>

@@ -46,15 +46,15 @@ class DatumShifter:
         return moved
 
     def _detour(self, source: Crs, target: Crs) -> list[Step]:
-        """By way of the CRS in which both are drawn; with none, of one that a choice names."""
+        """By way of the CRS in which both are drawn; with none, of where a choice leads."""
         if self._choices.hasTransform(source, target):
             return []
-        named = [Crs(name) for pair in self._choices.coordinateOperations() for name in pair]
-        chosen = [
-            crs
-            for crs in named
-            if any(self._choices.hasTransform(end, crs) for end in (source, target))
-        ]
+        chosen = []
+        for first, second in self._choices.coordinateOperations():
+            old, new = Crs(first), Crs(second)
+            if old.geographicCrsAuthId() == "EPSG:4326":
+                old, new = new, old
+            chosen += [new] * (old in (source, target))
         via = next((crs for crs in [self._canvas, *chosen] if crs.isValid()), None)
         if via is None:
             return []

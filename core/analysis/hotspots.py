@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..crs.chart import Chart
 from ..crs.frame import Frame
 from ..crs.globe import wrap
 from ..crs.systems import as_crs
@@ -64,6 +65,8 @@ def ranked_spots(
     regions = sorted(tracer.regions(), key=lambda region: (-region.volume, -region.peak))
     _report(level, tracer.threshold, regions, feedback)
     shapes = [_on_the_map(region.parts, blocks) for region in regions]
+    if blocks.rim is not None:
+        shapes = _within_rim(shapes, blocks, feedback)
     outlines = [[ring for part in parts for ring in part] for parts in shapes]
     areas, spots = blocks.ground_areas(outlines) / 1e6, []
     for rank, (region, parts, rings, area) in enumerate(
@@ -123,6 +126,30 @@ def _on_the_map(parts: list[list[Array]], blocks: Blocks) -> list[list[Array]]:
     if _passes_180(blocks):
         polygons = dissolve(cut_to(polygons, [WORLD]))
     return [rings_of(polygon) for polygon in polygons]
+
+
+def _within_rim(
+    shapes: list[list[list[Array]]], blocks: Blocks, feedback: Feedback
+) -> list[list[list[Array]]]:
+    """Trim the spots to a map with a curved edge, across which they cannot be joined."""
+    from shapely.geometry import Polygon
+
+    from ..geometry.lonlat import inside_window, on_the_map
+    from ..geometry.polygons import rings_of
+
+    grid = blocks.grid
+    window = on_the_map(grid.bounds, Chart(grid.crs)).buffer(0)
+    inland = window.buffer(-2 * max(grid.cell_width, grid.cell_height))
+    polygons = [Polygon(parts[0][0], parts[0][1:]) for parts in shapes]
+    if count := sum(not inland.contains(each) for each in polygons):
+        feedback.warn(
+            Message(
+                "{count} of these spots reach the edge of this CRS's map, and are not joined with "
+                "their other side. Warp the raster to EPSG:4326 first.",
+                count=count,
+            )
+        )
+    return [[rings_of(part) for part in inside_window(each, window)] for each in polygons]
 
 
 def _report(level: float, threshold: float, regions: list[Region], feedback: Feedback) -> None:

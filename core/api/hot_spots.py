@@ -20,6 +20,7 @@ def hot_spots(
     points_crs: Any = None,
 ) -> list[Spot]:
     """Return the spots, widest level first. They are as wide as the radius that made the raster."""
+    blocks = blocks.within_one_turn()
     counter = None if points is None else point_counter(points, points_crs, blocks, feedback)
     thresholds, total = find_thresholds(blocks, levels, level_type, Stage(feedback, 0, 0.3))
     tracers = [tracer_for(blocks, threshold) for threshold in thresholds]

@@ -54,7 +54,7 @@ def mirrored(
 def _outside_cells(
     edges: Segments, samples: Samples, step: float, reach: float, feedback: Feedback
 ) -> Array:
-    """The centres of the cells near the area and not wholly in it."""
+    """The centres of the cells near the area and not deep in it."""
     xmin, ymin, xmax, ymax = bounds_of(samples.xy)
     pad, margin = 2 * reach + step, math.ceil(reach / step) + 1
     columns, rows = (math.ceil((side + 2 * pad) / step) for side in (xmax - xmin, ymax - ymin))
@@ -74,7 +74,9 @@ def _outside_cells(
         grid = Grid(None, whole.left + left * step, whole.top - top * step, step, step, side, side)
         if edges_near(edges, grid.bounds, 0):
             share = covered_share(edges, grid)
-            wanted = ndimage.maximum_filter(share > 0, 2 * margin + 1) & (share < 1)
+            # One cell inwards too, which may hold the image of a point right on the boundary.
+            outside = ndimage.maximum_filter(share < 1, 3)
+            wanted = ndimage.maximum_filter(share > 0, 2 * margin + 1) & outside
             row, column = (at + margin for at in np.nonzero(wanted[margin:-margin, margin:-margin]))
             centres.append(grid.centres(row, column))
     return np.concatenate(centres)

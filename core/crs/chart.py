@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 from pyproj import CRS
 
-from ..model.arrays import Array, probes
+from ..model.arrays import Array, mesh, probes
 from ..model.feedback import QUIET, Feedback
 from .globe import Globe
-from .systems import degrees_of, is_in_degrees, transform, unit_size
+from .systems import degrees_of, is_in_degrees, same_crs, transform, unit_size
 
 _DRIFT_METRES = 1000  # far more than any projection's own error, or any datum's shift
 
@@ -53,9 +53,25 @@ class Chart:
             return lonlat
         return transform(lonlat - [self._meridian, 0], degrees_of(self.crs), self.crs, feedback)
 
+    @cached_property
+    def period(self) -> float | None:
+        """The width of one turn of the globe, on a map that repeats itself sideways."""
+        if self.is_lonlat:
+            return 360.0
+        x = self.from_lonlat(mesh((-135, -50, 135, 50), 4))[:, 0].reshape(4, 4)
+        with np.errstate(invalid="ignore"):
+            if not np.abs(x - x[0]).max() * self.unit < 1:
+                return None
+        return 4 * float(np.median(np.abs(np.diff(x[0]))))  # one step may cross the seam
+
     def into(self, xy: Array, target: CRS | None, feedback: Feedback = QUIET) -> Array:
-        own = Chart(self.crs).from_lonlat(xy, feedback) if self.unprojected else xy
-        return transform(own, self.crs, target, feedback)
+        if not self.unprojected or target is None:
+            return transform(xy, self.crs, target, feedback)
+        degrees = degrees_of(self.crs)
+        if same_crs(degrees, degrees_of(target)):
+            return transform(xy - [self._meridian, 0], degrees, target, feedback)
+        # By way of the CRS itself, for which a datum transformation may have been chosen.
+        return transform(Chart(self.crs).from_lonlat(xy, feedback), self.crs, target, feedback)
 
     def take(self, xy: Array, source: CRS | None, feedback: Feedback = QUIET) -> Array:
         """Points of another CRS, in this chart; infinite where it has no place for them."""

@@ -54,6 +54,10 @@ class Frame:
             return self.globe.step_lengths((start + end) / 2, end - start)
         return np.hypot(*(end - start).T) * self.metres_per_unit
 
+    def ground_lengths(self, start: Array, end: Array) -> Array:
+        """The same on the ellipsoid, for a flat map that is not true enough to be measured."""
+        return self.globe.distances(self.chart.lonlat(start), self.chart.lonlat(end))
+
     def cell_areas(self, grid: Grid) -> Array:
         """The square metres in one cell of each row."""
         if self.is_geodesic:

@@ -38,6 +38,12 @@ def as_crs(value: Any) -> CRS | None:
         raise KdeError(
             "{crs} is neither geographic nor projected. Reproject the layer first.", crs=crs.name
         )
+    if crs.is_geographic and [axis.direction for axis in crs.axis_info[:2]] == ["north", "west"]:
+        # PROJ puts x first by itself only where longitudes run east.
+        definition = crs.to_json_dict()
+        definition["coordinate_system"]["axis"].reverse()
+        definition.pop("id", None)
+        return CRS.from_json_dict(definition)
     return crs
 
 

@@ -20,7 +20,7 @@ from ..model.messages import Message
 from .areas import ground_areas
 from .course import FINEST_METRES
 from .coverage import SortedPoints, covered_points
-from .lonlat import cut_to, on_the_map, unproject
+from .lonlat import cut_to, inside_window, on_the_map, unproject
 from .polygons import (
     as_geometry,
     dissolve,
@@ -33,6 +33,7 @@ from .polygons import (
 from .seams import ring_is_torn
 from .segments import Segments
 
+_POLE = 90 - 1e-9  # which Mercator can still place
 _FEW_PIECES = 8  # for so few, sorting the points costs more than it saves
 
 
@@ -130,7 +131,8 @@ class PolygonLayer:
             return
         points = SortedPoints(xy) if len(pieces) > _FEW_PIECES else None
         west, east = xy[:, 0].min(), xy[:, 0].max()
-        turns = (-360, 0, 360) if self.chart is not None and self.chart.is_lonlat else (0,)
+        period = self.chart and self.chart.period
+        turns = (-period, 0.0, period) if period else (0.0,)
         for piece in pieces.tolist():
             checkpoint(feedback)
             for turn in turns:
@@ -197,14 +199,23 @@ class PolygonLayer:
 
     def _on_the_map(self, polygons: list[Polygon], piece: int) -> list[Polygon]:
         """A box drawn round the whole world has corners that are nowhere, or laps it."""
-        box = self.boxes[piece]
-        if self.chart is not None and self.chart.is_lonlat and box[2] - box[0] > 360:
-            return dissolve(cut_to(polygons, [box_of(box[0], -90, box[0] + 360, 90)]))
-        if self.chart is None or not self._is_wide(box) or self.chart.holds(mesh(box, 3)).all():
+        chart, (west, south, east, north) = self.chart, self.boxes[piece]
+        if chart is None or not self._may_leave_the_map[piece]:
             return polygons
-        if self.chart.holds(outline(polygons).start).all():
-            return polygons
-        maps = valid_polygons(on_the_map(tuple(box), self.chart))
+        if chart.is_lonlat and east - west > 360:
+            return dissolve(cut_to(polygons, [box_of(west, -90, west + 360, 90)]))
+        if chart.period and east - west <= chart.period:  # beyond the seam the map goes on
+            poles = chart.from_lonlat(np.array([[0.0, -_POLE], [0, _POLE]]))[:, 1]
+            maps = [box_of(west, poles[0], east, poles[1])]
+        else:
+            maps = valid_polygons(on_the_map((west, south, east, north), chart))
         return [
-            part for each in polygons for on in maps for part in polygons_in(each.intersection(on))
+            part for each in polygons for window in maps for part in inside_window(each, window)
         ]
+
+    @cached_property
+    def _may_leave_the_map(self) -> Array:
+        if self.chart is None:
+            return np.zeros(len(self), bool)
+        laps = (self.boxes[:, 2] - self.boxes[:, 0] > 360) & self.chart.is_lonlat
+        return laps | ~self.chart.holds(mesh(self.boxes, 2)).reshape(-1, 4).all(axis=1)

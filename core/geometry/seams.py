@@ -79,7 +79,9 @@ def ring_is_torn(ring: Array, chart: Chart) -> bool:
         south, north = bounds_of(lonlat.start)[1::2]
         return not is_cut_open and max(south, -north) >= _POLAR
     literal = np.column_stack([np.where(jumping, sweep, steps[:, 0]), steps[:, 1]])
-    return np.abs(sweep[jumping]).min() > 270 and _roundness(steps) > _roundness(literal)
+    # Four corners may well be a band round the world, which is how QGIS draws them.
+    least = 350 if len(edges) == 4 else 270
+    return np.abs(sweep[jumping]).min() > least and _roundness(steps) > _roundness(literal)
 
 
 def _roundness(steps: Array) -> float:

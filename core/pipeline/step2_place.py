@@ -10,7 +10,7 @@ import numpy as np
 from pyproj import CRS
 
 from ..crs.chart import Chart
-from ..crs.choice import Ground
+from ..crs.choice import TRUE_TO_SCALE, Ground, distance_error
 from ..crs.frame import Frame
 from ..model.arrays import Array, constant, take
 from ..model.feedback import Feedback, checkpoint
@@ -90,14 +90,19 @@ def place_lines(rows: Rows, crs: CRS | None, request: Request) -> Scene:
     places = lines.places()
     ground = None if lines.chart is None else ground_under(places, lines.chart)
     frame = settle_frame(places, ground, area, request)
-    segments = lines.in_frame(frame, feedback)
+    segments, measure = lines.in_frame(frame, feedback), frame.lengths
+    if (
+        ground is not None
+        and request.projection.method != "planar"
+        and distance_error(frame, ground.lonlat) > TRUE_TO_SCALE
+    ):
+        segments = segments.no_longer_than(frame.globe.metres_per_degree / frame.metres_per_unit)
+        measure = frame.ground_lengths
     if area is not None:
-        total += np.sum(
-            frame.lengths(segments.start, segments.end) * np.abs(weights[segments.owner])
-        )
+        total += np.sum(measure(segments.start, segments.end) * np.abs(weights[segments.owner]))
         outline = area.around(frame, np.concatenate([segments.start, segments.end]), 1.0)
         segments = clip_segments(segments, outline.every_turn)
-        lengths = frame.lengths(segments.start, segments.end)
+        lengths = measure(segments.start, segments.end)
         report_outside(np.sum(lengths * np.abs(weights[segments.owner])), total, feedback)
         rows.drop(~np.isin(rows.owner, segments.owner), Message("outside the study area"))
         rows.require_weight()
@@ -106,7 +111,7 @@ def place_lines(rows: Rows, crs: CRS | None, request: Request) -> Scene:
         segments = segments.take(weighted)
     samples = Samples(
         (segments.start + segments.end) / 2,
-        frame.lengths(segments.start, segments.end) * take(weights, segments.owner),
+        measure(segments.start, segments.end) * take(weights, segments.owner),
         constant(1.0, len(segments)),
         (segments.end - segments.start) / 2,
     )

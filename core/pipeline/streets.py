@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from pyproj import CRS
 
-from ..crs.choice import Ground
+from ..crs.choice import FAIR, Ground, distance_error
 from ..crs.frame import Frame
 from ..crs.systems import as_crs
 from ..model.arrays import Array, bounds_of, constant
@@ -116,6 +116,18 @@ def _read_network(
             "A network is computed on a flat map, and this one is too widespread for any, or the "
             "geodesic method or a template in degrees was chosen. Run one region at a time, or "
             "set a projected target CRS and accept its distortion."
+        )
+    if (
+        ground is not None
+        and request.projection.is_automatic
+        and (error := distance_error(frame, ground.lonlat)) > FAIR
+    ):
+        feedback.warn(
+            Message(
+                "No flat map holds this network truly, so its lengths are off by up to {error}. "
+                "Run one region at a time.",
+                error=percent(error),
+            )
         )
     segments = streets.in_frame(frame, feedback)
     unit = frame.metres_per_unit

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,8 +11,9 @@ import numpy as np
 from ..crs.chart import Chart
 from ..engine import quadratic
 from ..geometry.areas import ground_areas
+from ..geometry.coverage import covered_centres
 from ..geometry.segments import Segments
-from ..model.arrays import Array
+from ..model.arrays import Array, mesh
 from ..model.feedback import Feedback, checkpoint
 from ..model.grid import Grid, Window
 
@@ -41,7 +42,16 @@ class Blocks:
             with np.errstate(over="ignore"):
                 values = self.read(window).astype(np.float32)
             values[np.isinf(values)] = np.nan
+            if self.rim is not None:
+                values[~covered_centres(self.rim, grid.part(window))] = np.nan
             yield window, values
+
+    def within_one_turn(self) -> Blocks:
+        """Without the columns that repeat others, as where both -180° and 180° have a cell."""
+        period, grid = self.chart and self.chart.period, self.grid
+        if not period or round(period / grid.cell_width) >= grid.columns:
+            return self
+        return replace(self, grid=replace(grid, columns=max(1, round(period / grid.cell_width))))
 
     def volumes(self, window: Window, values: Array) -> Array:
         """Each cell's share of the volume, up to a factor. Negative cells and NoData have none."""
@@ -73,17 +83,20 @@ class Blocks:
     @cached_property
     def wraps(self) -> bool:
         """Whether the last column borders on the first, as on a map of the whole world."""
-        if self.chart is None:
-            return False
-        west, south, east, north = self.grid.bounds
-        rows = np.linspace(south, north, 5)[1:-1]
-        left, middle, right = (
-            self.chart.lonlat(np.column_stack([np.full(3, x), rows]))
-            for x in (west, (west + east) / 2, east)
-        )
-        with np.errstate(invalid="ignore"):
-            gap, half = (self.chart.globe.distances(left, other) for other in (right, middle))
-        return bool((gap < half / self.grid.columns).all())
+        period, grid = self.chart and self.chart.period, self.grid
+        return bool(period and round(period / grid.cell_width) == grid.columns)
+
+    @cached_property
+    def rim(self) -> Segments | None:
+        """The edge of a map that ends within the raster, as Mollweide's does."""
+        chart, bounds = self.chart, self.grid.bounds
+        if chart is None or chart.period or chart.holds(mesh(bounds, 3)).all():
+            return None
+        # Imported late, so that only such rasters need shapely.
+        from ..geometry.lonlat import on_the_map
+        from ..geometry.polygons import outline, valid_polygons
+
+        return outline(valid_polygons(on_the_map(bounds, chart)))
 
     @cached_property
     def _is_even(self) -> bool:

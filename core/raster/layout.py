@@ -86,7 +86,9 @@ class Layout:
 
     def _cell_that_fits(self, width: float, height: float, cells: int) -> float:
         unit = self.units.distance_metres
-        least = max(math.sqrt(width * height / cells), max(width, height) / _LONGEST_SIDE, 1e-9)
+        least = max(
+            math.sqrt(width * height / cells), max(width, height) / (_LONGEST_SIDE - 2), 1e-9
+        )
         cell = round_number(least / unit, up=True) * unit
         while (width / cell + 2) * (height / cell + 2) > cells:
             cell = round_number(1.01 * cell / unit, up=True) * unit

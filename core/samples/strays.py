@@ -7,7 +7,7 @@ from pyproj import CRS
 
 from ..crs.chart import Chart
 from ..crs.plausibility import warn_of_wrong_crs
-from ..crs.systems import describe, is_in_degrees
+from ..crs.systems import describe, unit_size
 from ..model.arrays import Array, bounds_of
 from ..model.checks import LARGEST
 from ..model.feedback import Feedback
@@ -88,8 +88,9 @@ def _outside(xy: Array, crs: CRS | None) -> Array | None:
 def _unplaced(xy: Array, crs: CRS | None) -> Array:
     if crs is None:
         return np.abs(xy).max(axis=1) > LARGEST
-    if is_in_degrees(crs):
-        return (np.abs(xy[:, 0]) > 360) | (np.abs(xy[:, 1]) > 90)
+    if crs.is_geographic:
+        degrees = np.abs(xy) * round(np.degrees(unit_size(crs)), 12)
+        return (degrees[:, 0] > 360) | (degrees[:, 1] > 90)
     chart = Chart(crs)
     # Many projections turn nonsense into some place on Earth, but not into one that maps back.
     with np.errstate(invalid="ignore"):
