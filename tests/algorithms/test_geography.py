@@ -201,3 +201,21 @@ def test_the_worlds_cities_by_country():
         if zone["count"] > 1000:
             true = sum(abs(earth.GEOD.geometry_area_perimeter(part)[0]) for part in shape.geoms)
             assert zone["count"] / zone["density"] == pytest.approx(true / 1e6, rel=1e-3)
+
+
+def test_one_choice_of_transformation_serves_points_and_zones_alike(project):
+    old, new = Crs("EPSG:4230"), Crs("EPSG:25830")
+    context = project.transformContext()
+    (chosen,) = (
+        each for each in QgsDatumTransform.operations(old, new) if "ETRS89 (5)" in each.name
+    )
+    context.addCoordinateOperation(old, new, chosen.proj)
+    project.setTransformContext(context)
+    place = QgsGeometry.fromPointXY(QgsCoordinateTransform(old, new, context).transform(-3.7, 40.4))
+    zone = gis.layer("Polygon", [place.buffer(10.5, 16).asWkt()], crs="EPSG:25830")
+    table = gis.run(
+        "zonedensity", INPUT=points([(-3.7, 40.4)], "EPSG:4230"), ZONES=zone, RADIUS=10
+    )["OUTPUT"]
+    assert gis.column(table, "count") + gis.column(table, "kde_count") == pytest.approx(
+        [1, 1], abs=1e-3
+    )

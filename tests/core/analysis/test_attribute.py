@@ -80,3 +80,76 @@ def test_what_cannot_be_smoothed_is_refused():
         attribute_density(TEN, Limits(63, None, "transformation"))
     with pytest.raises(KdeError, match="must be below"):
         Limits(2, 1)
+
+
+@pytest.mark.parametrize(("lower", "upper"), [(60, None), (None, 99), (60, 99)])
+def test_transformation_smooths_the_log_or_the_logit(lower, upper, log):
+    def opened(x):
+        return (np.log(x - lower) if lower else 0) - (np.log(upper - x) if upper else 0)
+
+    curve = attribute_density(
+        TEN, Limits(lower, upper, "transformation"), bandwidth=0.3, feedback=log
+    )
+    slope = (1 / (curve.x - lower) if lower else 0) + (1 / (upper - curve.x) if upper else 0)
+    expected = stats.norm.pdf(opened(curve.x)[:, None], opened(TEN), 0.3).mean(axis=1) * slope
+    assert brute.error_of_peak(curve.density, expected) <= 1e-4 and "transformed" in log.text
+
+
+@pytest.mark.parametrize(("lower", "upper"), [(60, None), (None, 96), (60, 96)])
+@pytest.mark.parametrize("method", ["reflection", "normalise"])
+def test_each_bound_by_each_method_with_a_kernel_wider_than_the_bounds(lower, upper, method):
+    curve = attribute_density(TEN, Limits(lower, upper, method), bandwidth=25)
+    images = [TEN, 2 * (lower or upper) - TEN]
+    if lower and upper:
+        images = [each + 72 * turn for each in images for turn in range(-4, 5)]
+    expected = (
+        stats.norm.pdf(
+            curve.x[:, None], np.ravel(images) if method == "reflection" else TEN, 25
+        ).sum(axis=1)
+        / 10
+    )
+    if method == "normalise":
+        expected /= stats.norm.cdf(upper or np.inf, curve.x, 25) - stats.norm.cdf(
+            lower or -np.inf, curve.x, 25
+        )
+    assert brute.error_of_peak(curve.density, expected) <= 1e-4
+    assert len(curve.x) == 1025 and curve.x[0] >= (lower or -80) and curve.x[-1] <= (upper or 240)
+
+
+@pytest.mark.parametrize("kernel", ["gaussian", "quartic"])
+@pytest.mark.parametrize(
+    ("values", "weights", "scale"),
+    [
+        (
+            [0, 0, 0, 0, 0, 8],
+            None,
+            np.std([0, 0, 0, 0, 0, 8], ddof=1) * 6**-0.2,
+        ),  # the quartiles are equal
+        ([0, 10, 20, 1000, 5], [1, 3, 3, 1, 0], 10 / 1.349 * 3.2**-0.2),
+        ([0, 10], [1, 3], 5 / 1.349 * 1.6**-0.2),
+    ],
+)
+def test_silvermans_rule_with_weights(values, weights, scale, kernel):
+    found = attribute_density(values, Limits(), weights=weights, kernel=kernel).bandwidth
+    assert found == pytest.approx(0.9 * scale * (7**0.5 if kernel == "quartic" else 1))
+
+
+def test_a_narrow_kernel_gets_eight_rows_to_its_sigma_and_empty_ground_is_zero():
+    curve = attribute_density([0, 1000], Limits(), bandwidth=1)
+    assert np.diff(curve.x) == pytest.approx(1 / 8, rel=1e-3) and not curve.density[100:-100].any()
+
+
+@pytest.mark.parametrize(
+    ("limits", "settings", "advice"),
+    [
+        (Limits(), {"bandwidth": 1e-4}, "too small for values from 63 to 95"),
+        (Limits(), {"bandwidth": -1}, "positive number"),
+        (Limits(60, 99), {"bandwidth": 1e4}, "far wider"),
+        (Limits(60, None, "transformation"), {"bandwidth": 200}, "far wider"),
+        (Limits(), {"weights": [-1] + [1] * 9}, "negative weights"),
+        (Limits(None, 95, "transformation"), {}, "1 values lie exactly"),
+    ],
+)
+def test_settings_that_give_no_curve_are_refused(limits, settings, advice):
+    with pytest.raises(KdeError, match=advice):
+        attribute_density(TEN, limits, **settings)

@@ -165,3 +165,86 @@ def test_a_spot_round_a_pole_is_whole(latitude, log):
     (spot,) = around([(30, latitude)], [50], "peak", log, **settings)
     assert radius(spot) == pytest.approx(900_000 * (1 - 0.5**0.5) ** 0.5, rel=0.005)
     assert len(spot.parts) == 1 and not log.warnings
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_spots_peak_share_and_cut_edge_are_those_of_its_cells(seed, log, monkeypatch):
+    monkeypatch.setattr(blocks, "_STRIP_CELLS", 130)
+    values = ndimage.gaussian_filter(np.random.default_rng(seed).normal(size=(37, 41)), 1).astype(
+        np.float32
+    )
+    grid = Grid(None, 100, 900, 2, 3, 41, 37)
+    spots = spots_of(values, grid, [0.2], "value", log)
+    labels, count = ndimage.label(values >= 0.2)
+    numbers = np.arange(1, count + 1)
+    shares = ndimage.sum(values, labels, numbers) / values[values > 0].sum()
+    peaks = [
+        brute.centres(grid)[at]
+        for at in ndimage.maximum_position(values, labels, numbers[np.argsort(-shares)])
+    ]
+    assert [spot.share for spot in spots] == pytest.approx(sorted(shares, reverse=True), rel=1e-5)
+    assert np.array_equal([spot.peak_xy for spot in spots], peaks)
+    cut = {*labels[[0, -1]].ravel(), *labels[:, [0, -1]].ravel()} - {0}
+    assert f"cuts off {len(cut)} of" in log.warned
+
+
+@pytest.mark.parametrize(
+    ("cell", "cut"), [((0, 3), 1), ((6, 3), 1), ((3, 0), 1), ((3, 6), 1), ((1, 1), 0), ((5, 5), 0)]
+)
+def test_a_spot_is_cut_by_any_of_the_four_edges(cell, cut, log, monkeypatch):
+    monkeypatch.setattr(blocks, "_STRIP_CELLS", 7)
+    values = np.zeros((7, 7))
+    values[cell] = 4
+    (spot,) = spots_of(values, Grid(None, 0, 7, 1, 1, 7, 7), [1], "value", log)
+    assert len(log.warnings) == cut
+    assert spot.area_km2 * 1e6 == pytest.approx(0.75 * (1.25 if cut else 1.5))  # a kite
+
+
+@pytest.mark.parametrize("level", [1, 33, 90, 100])
+def test_a_level_of_volume_falls_between_the_values_that_sorting_finds(level, log):
+    values = (
+        np.random.default_rng(1)
+        .lognormal(0, 0.01 if level == 33 else 3, (30, 40))
+        .astype(np.float32)
+    )
+    values[0, :3] = -5, np.inf, np.nan
+    ranked = np.append(np.sort(values.ravel()[3:])[::-1].astype(float), 0)
+    last = min(np.searchsorted(ranked.cumsum(), ranked.sum() * level / 100), len(ranked) - 2)
+    threshold = spots_of(values, Grid(None, 0, 30, 1, 1, 40, 30), [level], "volume", log)[
+        0
+    ].threshold
+    assert ranked[last + 1] < threshold < ranked[last] and "negative values" in log.warned
+
+
+def test_a_raster_with_nothing_to_outline(log):
+    grid = Grid(None, 0, 2, 1, 1, 2, 2)
+    assert spots_of(np.ones((2, 2)), grid, [3], "value", log) == [] and "Spots: 0" in log.warned
+    with pytest.raises(KdeError, match="no value above 0"):
+        spots_of(-np.ones((2, 2)), grid, [50], "peak", log)
+    assert parse_levels("-0,5;1e3", "value") == [-0.5, 1000] and parse_levels(
+        "100 0.5", "peak"
+    ) == [100, 0.5]
+    assert len(parse_levels(",".join(map(str, range(100))), "value")) == 100
+    with pytest.raises(KdeError, match="1 to 100 numbers"):
+        parse_levels(",".join(map(str, range(101))), "value")
+
+
+def kernel_on_180(crs, grid):
+    """Cells off the map repeat what lies beyond its seam, as some warps fill them."""
+    at = earth.moved(brute.centres(grid).reshape(-1, 2), crs, 4326)
+    apart = earth.GEOD.inv(*at.T, *np.broadcast_to([179.0, 30], at.shape).T)[2]
+    return brute.SHAPES["quartic"](np.nan_to_num(apart, nan=9e9) / 2e6).reshape(grid.shape)
+
+
+def test_a_column_that_repeats_the_first_is_left_out(log):
+    grid = Grid(CRS(4326), -180.25, 60, 0.5, 0.5, 721, 120)
+    (spot,) = spots_of(kernel_on_180(4326, grid), grid, [0.25], "value", log)
+    assert spot.area_km2 == pytest.approx(np.pi * 2000**2 / 2, rel=0.005) and not log.warnings
+
+
+@pytest.mark.parametrize("crs", ["ESRI:54009", 8857])
+def test_a_spot_on_a_curved_edge_has_its_true_area_in_two_halves_and_a_warning(crs, log):
+    grid = Grid(CRS(crs), -2.01e7, 6e6, 3e4, 3e4, 1340, 170)
+    spots = spots_of(kernel_on_180(crs, grid), grid, [0.25], "value", log)
+    assert sum(spot.area_km2 for spot in spots) == pytest.approx(np.pi * 2000**2 / 2, rel=0.015)
+    assert len(spots) == 2 and "2 of these spots reach the edge" in log.warned

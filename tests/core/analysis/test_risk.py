@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 from shapely.geometry import box
 from support import brute, shared
 
@@ -89,3 +90,71 @@ def test_the_radius_comes_from_the_pooled_points():
 def test_negative_weights_are_refused():
     with pytest.raises(KdeError, match="negative weights"):
         risk(scatter(0, 3), scatter(1, 3), weights=[1, 1, -1])
+
+
+@pytest.mark.parametrize(
+    ("weights", "expected"),
+    [
+        # Of 5 cases among 7 individuals here and 16 there, 3 or more are here.
+        ([4, 14], stats.hypergeom.sf(2, 23, 7, 5)),
+        ([4.5, 14], stats.binom.sf(2, 5, 7.5 / 23.5)),
+    ],
+)
+def test_a_p_value_is_the_chance_of_at_least_so_many_cases(weights, expected, log):
+    places = [(5, 5), (1005, 5)]
+    cases, controls = Group(places, [3, 2], None), Group(places, weights, None)
+    result = relative_risk(
+        cases, controls, Comparison("ratio", 599, 3), radius=30, pixel_size=10, feedback=log
+    )
+    p = result.p_values
+    assert shared.read_at(p, [5], [5]) == pytest.approx(expected, abs=0.03)
+    assert np.array_equal(np.isnan(p.values), np.isnan(result.surface.values))
+    assert [p.tags[key] for key in ("VALUE", "SIMULATIONS", "SEED", "TOLERANCE")] == [
+        "p",
+        "599",
+        "3",
+        "0.0001",
+    ]
+    assert (p.features_used, p.unit, max(log.shares) < 1) == (4, "p-value", True)
+
+
+def test_no_case_gives_the_lowest_risk_and_no_control_nodata():
+    cases, controls = (
+        [(5, 5), (3005, 5), (np.nan, 0)],
+        [(5, 5), (1505, 5), (np.nan, 0), (np.nan, 1)],
+    )
+    log_risk, difference = (
+        risk(cases, controls, measure, radius=300, pixel_size=2).surface
+        for measure in ("log", "difference")
+    )
+    np.testing.assert_allclose(
+        log_risk.values[150, [152, 902, 1652]], [0, np.log(1e-4), np.nan], atol=1e-5
+    )
+    assert difference.values[150, [152, 902, 1652]] == pytest.approx(
+        np.array([0, -1, 1]) * 1.5 / np.pi / 0.09, abs=0.01
+    )
+    assert (log_risk.features_used, log_risk.features_skipped, difference.unit) == (
+        4,
+        3,
+        "difference per km²",
+    )
+
+
+@pytest.mark.parametrize(
+    ("comparison", "settings", "advice"),
+    [
+        (("log", -1), {}, "limit is"),
+        (("log", 100_000), {}, "limit is"),
+        (("log", 9, -1), {}, "seed is -1"),
+        (("log", 9, 0), {"weights": 1.5}, "whole numbers"),
+        (("log", 9, 0), {"pixel_size": 1, "extent": (0, 0, 7100, 7100)}, "50,410,000"),
+        (("log",), {"extent": (5000, 0, 6000, 900)}, "No control reaches"),
+    ],
+)
+def test_what_cannot_be_compared_or_simulated_is_refused(comparison, settings, advice):
+    settings = dict(settings)
+    cases = Group([(0, 0)], [settings.pop("weights", 1)], None)
+    with pytest.raises(KdeError, match=advice):
+        relative_risk(
+            cases, Group([(0, 0)], None, None), Comparison(*comparison), radius=90, **settings
+        )

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from scipy import stats
 from shapely.geometry import Point, Polygon, box
 
-from kernel_density.core import StudyArea
+from kernel_density.core import KdeError, StudyArea
 from kernel_density.core.api.zone_density import Zones, zone_density
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
@@ -50,3 +51,46 @@ def test_zones_on_the_globe():
     table = zone_density(xy, Zones([box(-180, -90, 0, 90), box(0, -90, 180, 90)]))
     assert table.kde_count.sum() == pytest.approx(100, rel=1e-3)
     assert table.count / table.density == pytest.approx([510_065_622 / 2] * 2, rel=1e-6)
+
+
+def test_each_zone_holds_the_gaussians_mass_over_it_across_tiles(log):
+    bounds = (
+        np.array([(0, 0, 700, 300), (700, 0, 1100, 900), (-900, 250, 10, 1000), (5000, 0, 6000, 9)])
+        + 0.3
+    )
+    zones = Zones([box(*each) for each in bounds])
+    table = zone_density(
+        XY,
+        zones,
+        weights=WEIGHTS,
+        crs=None,
+        radius=60,
+        pixel_size=1.5,
+        kernel="gaussian",
+        feedback=log,
+    )
+    ends = stats.norm.cdf(bounds.reshape(4, 2, 1, 2), XY, 60)
+    expected = (ends[:, 1] - ends[:, 0]).prod(axis=2) @ WEIGHTS
+    assert (
+        table.kde_count == pytest.approx(expected, rel=2e-4)
+        and len(list(table.surface.tiles())) > 1
+    )
+    shares = 100 * np.array([table.count.sum(), expected.sum()]) / WEIGHTS.sum()
+    assert "hold {:.3g}% of the weight, and {:.3g}% once".format(*shares) in log.text
+
+
+def test_overlapping_zones_each_count_and_the_outer_border_is_not_lost(log):
+    bow_tie = Polygon([(10, 0), (12, 2), (12, 0), (10, 2)])
+    zones = Zones([box(0, 0, 4, 4), box(1, 1, 4, 4), bow_tie])
+    table = zone_density(
+        [(2, 2), (0, 0.5), (4, 4), (3, 0), (10.2, 1)],
+        zones,
+        weights=[1, 2, 4, 8, 16],
+        crs=None,
+        radius=1,
+        feedback=log,
+    )
+    assert table.count.tolist() == [15, 1, 16] and "repaired: 1" in log.warned
+    assert table.density[2] == pytest.approx(16e6 / 2)
+    with pytest.raises(KdeError, match="no polygon"):
+        zone_density([(0, 0)], Zones([None]), crs=None, radius=1)

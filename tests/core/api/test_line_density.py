@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pyproj import Transformer
 from shapely.geometry import LineString, MultiLineString, box
-from support import brute, shared
+from support import brute, earth, shared
 
 from kernel_density.core import (
     KdeError,
@@ -12,6 +12,7 @@ from kernel_density.core import (
     StudyArea,
     Units,
     line_density,
+    network_density,
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
@@ -129,3 +130,12 @@ def test_chicago_agrees_with_spatstat(kernel, feet):
         for x, y in zip(probes["x"], probes["y"])
     ]
     assert brute.error_of_peak(values, probes[f"exact_{kernel}"]) <= 1e-5
+
+
+def test_a_flat_map_of_a_continent_keeps_lengths_true_or_warns(log):
+    circle = [(-180, 60), (180, 60)]
+    surface = line_density([circle], radius=300_000)
+    assert surface.grid.crs.is_projected
+    assert earth.held(surface) == pytest.approx(earth.length_km(circle), rel=1e-3)
+    network_density([(0, 60)], [circle], radius=300_000, feedback=log)
+    assert "lengths are off by up to" in log.warned

@@ -262,3 +262,62 @@ def test_chorley_agrees_with_spatstat(kernel, radius):
     )
     values = shared.read_at(surface, probes["x"], probes["y"])
     assert brute.error_of_peak(values, 1e6 * probes[f"exact_{kernel}_none"]) <= 1e-6
+
+
+@pytest.mark.parametrize(("cell", "warned"), [(39, False), (41, True)])
+def test_cells_are_too_coarse_from_two_and_a_half_to_a_radius(cell, warned, log):
+    xy = moved(np.array([(-73.98, 40.75)]), 4326, 2263)
+    point_density(xy, crs=2263, radius=100, pixel_size=cell, feedback=log).values.any()
+    assert ("Cells of 41 m are too coarse for a radius of 100 m" in log.warned) == warned
+    assert ("Use cells of 25 m" in log.warned) == warned
+
+
+@pytest.mark.parametrize("value", ["raw", "density", "count", "probability"])
+def test_the_share_that_a_cropped_raster_holds(value, log):
+    xy, settings = HERE + [(0, 0), (900, 0)], {"crs": UTM, "units": Units(value), "feedback": log}
+    extent = (*(HERE - [300, 0]), *(HERE + 300))
+    point_density(xy, weights=[6, -2], radius=[100, 100], extent=extent, **settings).values.any()
+    assert "holds 75% of the total" in log.text
+    log.infos.clear()
+    if value != "probability":
+        point_density(xy, weights=[2, -2], radius=100, **settings).values.any()
+        assert "holds" not in log.text
+
+
+@pytest.mark.parametrize(("away", "skipped"), [(99_000, 0), (101_000, 1)])
+def test_with_a_given_radius_an_outlier_is_a_thousand_radii_away(away, skipped):
+    xy = np.vstack([np.random.default_rng(0).normal(HERE, 9, (50, 2)), HERE + [away, 0]])
+    assert point_density(xy, crs=UTM, radius=100).features_skipped == skipped
+    assert point_density(xy, crs=UTM, extent=(*HERE, *(HERE + 9))).features_skipped == 0
+
+
+def test_values_beyond_float32_are_refused():
+    with pytest.raises(KdeError, match="too large for a raster"):
+        point_density([(0, 0)], weights=[1e25], crs=None, radius=1e-5).values.any()
+
+
+@pytest.mark.parametrize(
+    ("crs", "projection", "advice"),
+    [
+        (None, Projection(target_crs=UTM), "has no CRS"),
+        (None, Projection("geodesic"), "has no CRS"),
+        (4326, Projection("planar"), "needs a projected layer"),
+        (3857, Projection("planar", UTM), "layer's own CRS"),
+        (4326, Projection("geodesic", UTM), "writes a grid in degrees"),
+        (4326, Projection(target_crs=3857, template=Grid(UTM, 0, 0, 1, 1, 1, 1)), "disagree"),
+        (4326, Projection(target_crs=UTM), "lies outside"),
+    ],
+)
+def test_a_projection_that_cannot_be_had_is_refused(crs, projection, advice):
+    with pytest.raises(KdeError, match=advice):
+        point_density([(105, 0)], crs=crs, radius=9, projection=projection)
+
+
+def test_a_target_crs_that_distorts_says_by_how_much(log):
+    point_density([(10, 40), (10, 50)], projection=Projection(target_crs=3395), feedback=log)
+    low, high = (
+        (1 - 0.00669438 * np.sin(angle) ** 2) ** 0.5 / np.cos(angle)
+        for angle in np.radians([40, 50])
+    )
+    assert f"{(low * high) ** 0.5:.4f} times" in log.text
+    assert f"off by up to {100 * ((high / low) ** 0.5 - 1):.3g}%" in log.warned

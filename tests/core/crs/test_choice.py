@@ -185,13 +185,16 @@ MOON, MARS = Geod(a=1_737_400, b=1_737_400), Geod(a=3_396_190, b=3_376_200)
         ("ESRI:104903", "ESRI:104903", MOON),
         ("IAU_2015:30110", "IAU_2015:30100", MOON),
         ("ESRI:104905", "ESRI:104905", MARS),
-        ("IAU_2015:49901", "ESRI:104905", MARS),  # its longitudes run west
+        ("IAU_2015:49901", None, MARS),
     ],
 )
 @pytest.mark.parametrize("method", ["automatic", "geodesic"])
 def test_another_body_has_its_own_distances_and_areas(crs, degrees, geod, method, log):
     def told(offsets):
-        return earth.moved(earth.around((30, 50), offsets, geod), degrees, crs)
+        lonlat = earth.around((130, 50), offsets, geod)
+        return (
+            earth.moved(lonlat, degrees, crs) if degrees else lonlat * [-1, 1] % 360
+        )  # running west
 
     settings = {"crs": crs, "projection": Projection(method), "feedback": log}
     surface = point_density(told(SCATTER), pixel_size=4, **settings)

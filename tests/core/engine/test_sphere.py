@@ -27,7 +27,7 @@ GEOD, GEODESIC = Geod(ellps="WGS84"), Projection("geodesic")
 
 def on_the_ellipsoid(at, xy, weights, radius, kernel="quartic"):
     """Per km². On a sphere of radius R, a circle of radius d is 2πR sin(d / R) long."""
-    shape, u = brute.SHAPES[kernel], np.arange(0.5, 80_000) / 10_000
+    shape, u = brute.SHAPES[kernel], np.arange(0.5, min(80_000, 2e11 / radius)) / 10_000
     volume = (
         2 * np.pi * np.sum(shape(u) * 6_371_009 * np.sin(u * radius / 6_371_009)) * radius / 10_000
     )
@@ -102,3 +102,26 @@ def test_the_cities_of_the_world():
     assert (
         brute.error_of_peak(values[cells], on_the_ellipsoid(at, xy, people, surface.radius)) <= 1e-4
     )
+
+
+@pytest.mark.parametrize(("radius", "cell"), [(60_000, 9000), (390_000, 40_000), (2e6, 250_000)])
+@pytest.mark.parametrize("kernel", ["uniform", "quartic", "exponential"])
+def test_every_cell_under_kernels_of_many_widths(radius, cell, kernel):
+    rng = np.random.default_rng(1)
+    xy = rng.uniform([170, 60], [170 + radius / 2e4, min(89, 60 + radius / 2e4)], (14, 2))
+    weights = rng.uniform(-1, 3, 14)
+    surface = point_density(
+        xy, weights=weights, radius=radius, pixel_size=cell, kernel=kernel, projection=GEODESIC
+    )
+    at, values = brute.centres(surface.grid).reshape(-1, 2), surface.values.ravel()
+    at, values = at[:: 1 + len(at) // 20_000], values[:: 1 + len(at) // 20_000]
+    apart = (
+        np.array([GEOD.inv(*np.broadcast_to(each, at.shape).T, *at.T)[2] for each in xy]) / radius
+    )
+    clear = (np.abs(apart - 1) > 1e-4).all(axis=0)
+    expected = (
+        weights
+        @ brute.SHAPES[kernel](apart)
+        * on_the_ellipsoid(xy[:1], xy[:1], np.ones(1), radius, kernel)
+    )
+    assert brute.error_of_peak(values[clear], expected[clear]) <= (2e-4 if radius < 1e6 else 2e-3)

@@ -126,6 +126,7 @@ def test_a_study_area_on_the_globe(correction):
     [
         (3857, Projection()),
         (8857, Projection()),
+        ("ESRI:54009", Projection()),
         ("ESRI:54030", GEODESIC),
         (4326, Projection(target_crs=3832)),
         (4326, Projection(target_crs=3857)),

@@ -43,7 +43,7 @@ def test_points_in_beijing_are_not_counted_in_brazil(crs):
             earth.area_km2(box(0, 10, 20, 20)),
         ),
         (
-            Polygon([(170, -20), (-170, -20), (-170, -10), (170, -10)]),
+            Polygon([(170, -20), (-170, -20), (-170, -15), (-170, -10), (170, -10)]),
             4326,
             (180, -15),
             earth.area_km2(box(0, 10, 20, 20)),
@@ -62,6 +62,7 @@ def test_points_in_beijing_are_not_counted_in_brazil(crs):
         ),
         (box(-1e6, -2e6, 3e6, 1e6), 3413, (0, 90), None),
         (box(-4e6, -4e6, 4e6, 4e6).difference(box(-1e6, -1e6, 1e6, 1e6)), 3031, (180, -70), None),
+        (box(1.9e7, 5e6, 2.2e7, 8e6), 3857, (-175, 50), None),
         (box(0, 0, 2e6, 2e6), 3031, (45, -80), None),
         (
             box(-EDGE, -EDGE, EDGE, EDGE),
@@ -84,12 +85,13 @@ def test_a_zone_holds_its_points_and_has_its_area_on_the_ellipsoid(zone, crs, pl
 
 
 def test_only_a_polygon_that_is_read_the_short_way_is_warned_of(log):
-    zones = [box(-170, -60, 170, 60), box(-100, 0, 100, 60), box(-179.9, -23, 179.9, 23)]
-    assert zone_density([(0, 5)], Zones(zones), radius=900, feedback=log).count.tolist() == [
-        1,
-        1,
-        1,
+    zones = [
+        box(-170, -60, 170, 60),
+        box(-100, 0, 100, 60),
+        box(-179.9, -23, 179.9, 23),
+        box(-170, -10, 170, 10),
     ]
+    assert zone_density([(0, 5)], Zones(zones), radius=900, feedback=log).count.tolist() == [1] * 4
     assert not log.warnings
     zone_density([(0, 5)], Zones([*zones, box(-178, -19, 177, -16)]), radius=900, feedback=log)
     assert "read the short way round: 1." in log.warned

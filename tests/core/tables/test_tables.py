@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from support.log import Log
 
 from kernel_density.core import KdeError
+from kernel_density.core.tables import encoding as decoding
 from kernel_density.core.tables.numbers import parse_numbers
 from kernel_density.core.tables.points import Hints, table_points
 from kernel_density.core.tables.table import read_table
@@ -285,3 +286,88 @@ def test_a_mangled_table_gives_points_or_a_message(read, edits):
 def test_a_shift_that_moves_nothing_is_warned_of(read, log):
     read("lng,lat\n24.94,60.17\n", log, shift="gcj02")
     assert "No point was moved" in log.warned and "Converted" not in log.text
+
+
+@pytest.mark.parametrize(
+    ("text", "xy"),
+    [
+        ("lon,lat\n360,-90\n", [(360, -90)]),
+        ('id,location\n1,"-90,-180"\n', [(-180, -90)]),
+        ('id,location\n1,"90.5,10"\n', [(90.5, 10)]),
+        ('id,location\n1,"24,94,60,17"\n2,"124,5,60,1"\n', [(24.94, 60.17), (124.5, 60.1)]),
+        ("sep=|\nlon|lat|a,b,c\n1.5|2.5|x,y,z\n", [(1.5, 2.5)]),
+        ("lon lat\n1.5  2.5\n", [(1.5, 2.5)]),
+        (
+            "Survey\nlocation\n\nid;location;note\n1;100.5 2.5;a\n2;100.5 3;b\n3;99 3;c\n",
+            [(100.5, 2.5), (100.5, 3), (99, 3)],
+        ),
+        ("1;POINT(1.5 2.5)\n2;POINT(3 4)\n", [(1.5, 2.5), (3, 4)]),
+        ("lon,lat\n-1°30',0°0'60\"S\n1°60',-1°N\n", [(-1.5, -1 / 60), (np.nan, np.nan)]),
+        ("lon,lat\n西经1度30分,南纬2度\n", [(-1.5, -2)]),
+        ('name,lon,lat\n"a,1.5,2.5\nb,3.5,4.5\n', [(1.5, 2.5), (3.5, 4.5)]),
+    ],
+)
+def test_tables_at_the_edge_of_each_rule(read, text, xy):
+    np.testing.assert_allclose(read(text).xy, xy)
+
+
+@pytest.mark.parametrize(
+    ("text", "hints", "advice"),
+    [
+        ("lon,lat\n90,90.5\n", {}, "look swapped.*90.5"),
+        ("lon,lat\n-90,-180\n", {}, "look swapped"),
+        ("lon,lat\n1.5N,2.5\n", {}, "look swapped"),
+        ("lon,lat\n1.5,2.5E\n", {}, "look swapped"),
+        ("lon,lat\n90.5,91\n", {}, "such as 91, are not degrees"),
+        ("lon,lat\n10,180.5\n", {}, "not degrees"),
+        ("lon,lat\n360.5,10\n", {}, "such as 360.5, are not degrees"),
+        ('id,location\n1,"90,-90"\n', {}, "either could be"),
+        ('id,location\n1,"10,180.5"\n', {}, "not degrees"),
+        ("lon,lat,lon\n1,2,3\n", {}, "lon / lat, lon_3 / lat"),
+        ("lon,lat,lat\n1,2,3\n", {}, "lon / lat, lon / lat_3"),
+        ("lon,lat\n1,5,2,5\n", {}, "more cells than the header"),
+        ("id,wkt\n1,SRID=4326;POINT(1 2)\n2,SRID=3857;POINT(1 2)\n", {}, "different SRIDs"),
+        ("lon,lat\n1,2\n", {"x_field": "lon"}, "does not hold both"),
+        ("bd09_lon,bd09_lat\n116,40\n", {"shift": "gcj02"}, "say otherwise"),
+        ("lon,lat\n116,40\n", {"shift": "gcj02", "crs": 4490}, "CRS cannot be"),
+        ("lon,lat\n", {}, "is empty"),
+        ("\n \n", {}, "is empty"),
+        (b"lon,lat\n1,2\0\n3,4" + b"\n3,4" * 9, {}, "not a text table"),
+        ("lon,lat\n1,2\n", {"encoding": "klingon"}, "not a known encoding"),
+        (b"lon,lat\n1,\xff\n", {"encoding": "utf-8"}, "not valid utf-8"),
+    ],
+)
+def test_tables_just_past_each_rule_are_refused(read, text, hints, advice):
+    with pytest.raises(KdeError, match=advice):
+        read(text, **hints)
+
+
+def test_overlong_and_unusable_rows_are_named_however_far_down(read, log):
+    rows = ["1.5,2.5,7"] * 150
+    rows[2], rows[120], rows[140] = "x,2,7", "1,5,2,5,7", "1.5,2.5"
+    points = read("\n".join(["Shops", "lon,lat,w", *rows]), log)
+    assert points.usable_rows(log).skipped_count == 2
+    assert "1 rows have more cells" in log.warned and "header: 3, 121." in log.warned
+    assert "Title rows above the header: 1." in log.text
+    assert np.flatnonzero(np.isnan(points.numbers("w", ""))).tolist() == [120, 140]
+
+
+def test_fields_get_names_and_the_narrowest_type_that_loses_nothing(read, log):
+    points = read("x,y,,N,n,big,note\n1.5,2.5,a,3,3.5,9007199254740992,\n1.5,2.5,b,-4,4,1,\n", log)
+    assert points.table.names == ["x", "y", "field_3", "N", "n_5", "big", "note"]
+    assert [points.typed(n)[0] for n in range(2, 7)] == [str, int, float, str, str]
+    assert "taken as WGS 84" in log.warned
+
+
+@pytest.mark.parametrize(("crs", "expected"), [(None, (15, 50)), (32633, (500_000, 5_500_000))])
+def test_a_projected_crs_picks_the_projected_pair(read, crs, expected):
+    text = "wgs84_lon,wgs84_lat,easting,northing\n15,50,500000,5500000\n"
+    assert read(text, crs=crs).xy.tolist() == [list(expected)]
+
+
+def test_a_line_is_refused_only_past_the_limit(read, monkeypatch):
+    monkeypatch.setattr(decoding, "LONGEST_LINE", 20)
+    monkeypatch.setattr(decoding, "_BLOCK", 8)
+    assert len(read("lon,lat\n" + "1.500000000,2.500000\n" * 3).xy) == 3
+    with pytest.raises(KdeError, match="more than 20 bytes"):
+        read("lon,lat\n1,2\r1.500000000,2.5000000\n")
