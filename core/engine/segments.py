@@ -149,9 +149,14 @@ def quadrature_error(footprint: Footprint, length: float) -> float:
     # The worst cells see the piece end on, or cross the rim or the tip.
     x = np.concatenate([near, footprint.cut + near, np.linspace(0, footprint.cut, 40)])
     y = np.array([0, length / 4, 0.5 * footprint.cut, footprint.cut - length**2 / 16])
+    return float(quadrature_errors(footprint, length, y, x).max())
+
+
+def quadrature_errors(footprint: Footprint, length: float, y: Array, x: Array) -> Array:
+    """The same at each place y radii beside the piece's midpoint, and x along it."""
     zero, one = np.zeros(1), np.ones(1)
     piece = Sources(zero, zero, one, one, np.array([[0, length / 2]]))
     exact = segment_heights(piece, y[None], x[None], footprint)[0]
     points = _as_points(piece, np.array([1]))
     summed = footprint.at(y[:, None, None], x[:, None] - points.column, 1.0) @ points.peak
-    return 1.25 * float(np.abs(summed - exact).max())
+    return 1.25 * np.abs(summed - exact)

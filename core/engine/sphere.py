@@ -168,14 +168,14 @@ def add_on_globe(
     upwards, x, y = reach / globe.shortest_degree / grid.cell_height, grid.x, grid.y
     # Kernels cover more columns towards the poles; those of like width share a box size.
     for _, members in groups(np.ceil(6 * np.log2(sideways + 1))):
-        members, across = members[np.argsort(samples.xy[members, 1])], sideways[members].max()
+        group = samples.take(members[np.argsort(samples.xy[members, 1])])
+        across, (row, column) = sideways[members].max(), grid.locate(group.xy)
         rows, columns = box_side(upwards, grid.rows), box_side(across, grid.columns)
-        for part in chunks(len(members), CHUNK_CELLS / 4 / (rows * columns)):
+        tops = box_starts(row, upwards, rows, grid.rows)
+        lefts = box_starts(column, across, columns, grid.columns)
+        for part in chunks(len(group), CHUNK_CELLS / 4 / (rows * columns)):
             check()
-            some = samples.take(members[part])
-            row, column = grid.locate(some.xy)
-            top = box_starts(row, upwards, rows, grid.rows)
-            left = box_starts(column, across, columns, grid.columns)
+            some, top, left = group.part(part), tops[part], lefts[part]
             apart = x[left[:, None] + np.arange(columns)] - some.xy[:, :1]
             boxes = heights(some, y[top[:, None] + np.arange(rows)], apart)
             # Beyond half a turn, a cell belongs to the same sample one turn on.

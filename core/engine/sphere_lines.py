@@ -28,7 +28,7 @@ from .zonal import ZonalLattice
 
 FINEST = 1e-6  # of the tolerances that chords can keep
 _PAIR_NS = 60.0
-_NODES_PER_RADIUS = 40  # of the first lattice tried
+_NODES_PER_RADIUS = 54  # of the first lattice tried
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class SphereLinesField:
         floor = self._floor(whole, width, shown)
         self.budget, height = split_budget(tolerance, floor, np.abs(peaks).sum(), kernel.is_bounded)
         self.sum = replace(whole, footprint=Footprint(kernel, kernel.reach(height)))
-        self.windows = grid.windows(64, 2048)
+        self.windows = grid.windows(64, 256)
 
     def job(self, window: Window, gain: float = 1.0) -> Job | None:
         part = self.grid.part(window)
@@ -108,10 +108,18 @@ def _sum_tile(samples: Samples, grid: Grid, what: _Sum, budget: float, check: Ch
     refinement, tile = math.ceil(_NODES_PER_RADIUS * coarsest / width), None
     while tile is None:
         lattice = ZonalLattice(samples, grid, what.frame, footprint, refinement)
-        if lattice.cost > exact_cost:
+        if lattice.cost > exact_cost or budget == 0:
             tile = _exactly(samples, grid, what, check)
-        else:
-            tile, refinement = lattice.sum_within(budget, check), 2 * refinement
+            break
+        bound = lattice.error_bound(check)
+        if bound.max() <= budget:
+            values = lattice.estimate(check)
+            # A value within its own error may be empty ground, which must be exactly 0.
+            doubtful = np.abs(values) <= bound
+            bound += np.abs(values) * doubtful
+            tile = np.where(doubtful, 0, values) if bound.max() <= budget else None
+        # The error falls with about the cube of the step.
+        refinement = math.ceil(refinement * max(1.05 * (bound.max() / budget) ** (1 / 3), 1.1))
     if what.per_cell:
         tile *= globe.cell_areas(grid.y, grid.cell_width, grid.cell_height)[:, None]
     return tile
@@ -138,7 +146,7 @@ def _exactly(samples: Samples, grid: Grid, what: _Sum, check: Check) -> Array:
     tile, globe = np.zeros(grid.shape), what.frame.globe
     counts = _chord_counts(samples, what)
     for part in uneven_chunks(counts, 1 << 20):
-        chords = samples.take(np.arange(part.start, part.stop)).split(counts[part], what.frame)
+        chords = samples.part(part).split(counts[part], what.frame)
         reach = what.radius * what.footprint.cut + _lengths(chords, globe).max() / 2
         add_on_globe(tile, chords, grid, globe, reach, partial(_chord_heights, what), check)
     return tile

@@ -23,6 +23,7 @@ from .coverage import SortedPoints, covered_points
 from .lonlat import cut_to, inside_window, on_the_map, unproject
 from .polygons import (
     as_geometry,
+    bounds,
     dissolve,
     outline,
     polygons_in,
@@ -159,10 +160,10 @@ class PolygonLayer:
     def _pieces_of(self, value: Any, feedback: Feedback) -> list[tuple[Any, Any]]:
         checkpoint(feedback)
         shape = as_geometry(value)
-        if shape is None or not np.isfinite(box := shape.bounds).all():
+        if shape is None or not np.isfinite(box := bounds(shape)).all():
             return []
         if self._is_wide(box):
-            return [(part, part.bounds) for part in polygons_in(shape)]
+            return [(part, bounds(part)) for part in polygons_in(shape)]
         return [(shape, box)] if shape.geom_type.endswith(("Polygon", "Collection")) else []
 
     def _is_wide(self, box: Any) -> bool:

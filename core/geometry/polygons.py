@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import struct
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,16 @@ def as_geometry(value: Any) -> Any:
     if not hasattr(geometry, "geom_type"):
         raise KdeError("An area must be a shapely polygon or its WKB.")
     return None if geometry.is_empty else geometry
+
+
+def bounds(geometry: Any) -> Sequence[float]:
+    """`geometry.bounds`, which shapely before version 2 finds three times as slowly."""
+    corners = geometry.envelope.wkb
+    return (
+        struct.unpack_from("<2d16x2d", corners, 13)
+        if len(corners) == 93 and corners[0]
+        else geometry.bounds
+    )
 
 
 def valid_polygons(geometry: Any) -> list[Polygon]:

@@ -5,6 +5,7 @@ An extent does, or else a study area, so that different layers get one grid. Oth
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,7 +14,7 @@ from pyproj import CRS
 from ..crs.chart import Chart
 from ..crs.choice import FAIR, Ground, choose_frame, distance_error, unreferenced_frame
 from ..crs.frame import Frame
-from ..model.arrays import Array, finite, mesh, probes
+from ..model.arrays import Array, bounds_of, finite, mesh, probes
 from ..model.feedback import muted
 from ..model.messages import KdeError, Message
 from .step1_check import Request
@@ -22,9 +23,18 @@ if TYPE_CHECKING:
     from ..area.study_area import Area
 
 _NEGLIGIBLE_HEIGHT = 1e-6
+_MANY, _SMALL_METRES = 1000, 300_000
 
 
 def ground_under(xy: Array, chart: Chart) -> Ground:
+    if chart.crs.is_projected and len(xy) > _MANY:
+        bounds = bounds_of(xy)
+        # So small a box says as much as the points would, and costs nothing.
+        if (
+            math.dist(bounds[:2], bounds[2:]) * chart.unit < _SMALL_METRES
+            and chart.holds(mesh(bounds, 3)).all()
+        ):
+            return Ground(chart.lonlat(mesh(bounds, 3)), chart.crs)
     return Ground(finite(chart.lonlat(probes(xy))), chart.crs)
 
 

@@ -52,6 +52,10 @@ class Samples:
             take(self.xy, index), take(self.weights, index), take(self.radii, index), halves
         )
 
+    def part(self, rows: slice) -> Samples:
+        halves = None if self.halves is None else self.halves[rows]
+        return Samples(self.xy[rows], self.weights[rows], self.radii[rows], halves)
+
     def with_radius(self, radius: float) -> Samples:
         return replace(self, radii=constant(radius, len(self)))
 

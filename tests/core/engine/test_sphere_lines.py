@@ -2,11 +2,15 @@
 
 import numpy as np
 import pytest
+from pyproj import CRS
 from shapely.geometry import box
 from support import brute, earth, spy
 
-from kernel_density.core import Grid, Projection, StudyArea, Units, line_density
+from kernel_density.core import Grid, Kernel, Projection, StudyArea, Units, line_density
+from kernel_density.core.crs.frame import Frame
 from kernel_density.core.engine import sphere_lines, zonal
+from kernel_density.core.engine.tile import Footprint
+from kernel_density.core.samples.samples import Samples
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 ROUTES = [[(-170, 0), (-100, 0)], [(20, 0), (100, 0)]]
@@ -56,7 +60,7 @@ def test_each_path_keeps_the_tolerance(path, kernel, lines, monkeypatch):
     monkeypatch.setattr(sphere_lines, "_PAIR_NS", 0 if path == "exact" else 1e9)
     exact, lattices = (
         spy.calls(monkeypatch, sphere_lines, "_exactly"),
-        spy.calls(monkeypatch, zonal.ZonalLattice, "sum_within"),
+        spy.calls(monkeypatch, zonal.ZonalLattice, "estimate"),
     )
     radius = 200_000 if kernel in ("gaussian", "exponential") else 600_000
     surface = line_density(
@@ -70,11 +74,8 @@ def test_each_path_keeps_the_tolerance(path, kernel, lines, monkeypatch):
     )
     exact.clear()
     values = surface.values.ravel()
-    # A step or a tip is too sharp for a lattice, which must then give way.
-    assert (bool(exact), bool(lattices)) == (
-        path == "exact" or kernel in ("uniform", "exponential"),
-        path == "lattice",
-    )
+    # A step is too sharp for a lattice, which must then give way.
+    assert bool(exact) == (path == "exact" or kernel == "uniform") and (bool(exact) or lattices)
     notable = np.flatnonzero(np.abs(values) > 1e-3 * values.max())
     cells = [values.argmax(), *np.random.default_rng(0).choice(notable, 12), values.size - 1]
     expected = by_geodesics(
@@ -92,7 +93,7 @@ def test_crowded_tracks_are_binned_and_empty_ground_stays_zero(monkeypatch):
         "radius": 400_000,
         "projection": Projection(template=Grid(4326, 140, 64, 0.6, 0.4, 100, 120)),
     }
-    lattices = spy.calls(monkeypatch, zonal.ZonalLattice, "sum_within")
+    lattices = spy.calls(monkeypatch, zonal.ZonalLattice, "estimate")
     quick = line_density(tracks, **settings).values
     assert lattices and quick.min() == 0
     monkeypatch.setattr(sphere_lines, "_PAIR_NS", 0)
@@ -138,3 +139,30 @@ def test_a_line_over_the_seam_goes_the_short_way(crs, projection):
         [earth.moved(ends, 4326, crs)], crs=crs, radius=1000, pixel_size=100, projection=projection
     )
     assert earth.held(surface) == pytest.approx(14.34, rel=2e-3)
+
+
+@pytest.mark.parametrize("kernel", ["quartic", "epanechnikov", "triangular", "gaussian"])
+@pytest.mark.parametrize("latitude", [3, 65, 89])
+def test_the_lattices_error_bound_covers_every_cell_and_is_no_wild_one(kernel, latitude):
+    frame, footprint = (
+        Frame(CRS(4326), 111_195.0),
+        Footprint(Kernel(kernel), Kernel(kernel).reach(1e-12)),
+    )
+    grid, radius = (
+        Grid(None, -30, min(latitude + 7, 90), 1, 1, 60, 14),
+        600_000 / footprint.cut**0.7,
+    )
+    ratios = []
+    for offset, step in np.random.default_rng(2).uniform(-0.3, 0.3, (5, 2, 1, 2)):
+        piece = Samples(offset + [0, latitude], np.array([-2e30]), np.array([radius]), step)
+        lattice = zonal.ZonalLattice(piece, grid, frame, footprint, 4)
+        exact = sphere_lines._exactly(
+            piece, grid, sphere_lines._Sum(frame, footprint, radius, 0.01, False), lambda: None
+        )
+        error, bound = (
+            np.abs(lattice.estimate(lambda: None) - exact),
+            lattice.error_bound(lambda: None),
+        )
+        assert (error <= bound + 2e24).all()
+        ratios.append(error.max() / bound.max())
+    assert max(ratios) > 0.02
