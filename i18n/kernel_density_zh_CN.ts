@@ -1040,10 +1040,6 @@
       <translation>有 {count} 个数值正好位于边界上，变换后为无穷大。请移动边界，或选择“反射”。</translation>
     </message>
     <message>
-      <source>{count} of these spots reach the edge of this CRS's map, and are not joined with their other side. Warp the raster to EPSG:4326 first.</source>
-      <translation>这些热点中有 {count} 个到达了该坐标系地图的边缘，未与另一侧的部分合并。请先将栅格变形（重投影）到 EPSG:4326。</translation>
-    </message>
-    <message>
       <source>Level {level}: values from {threshold}. Spots: {count}.</source>
       <translation>水平 {level}：数值不低于 {threshold}。热点数：{count}。</translation>
     </message>
@@ -1078,6 +1074,10 @@
     <message>
       <source>No control reaches any cell. Check the extent, or use a larger radius.</source>
       <translation>没有任何对照点能影响到像元。请检查范围，或增大搜索半径。</translation>
+    </message>
+    <message>
+      <source>{count} of these spots reach the edge of this CRS's map, and are not joined with their other side. Warp the raster to EPSG:4326 first.</source>
+      <translation>这些热点中有 {count} 个到达了该坐标系地图的边缘，未与另一侧的部分合并。请先将栅格变形（重投影）到 EPSG:4326。</translation>
     </message>
     <message>
       <source>The levels “{text}” are not a list of 1 to 100 numbers. Write them like 50,95.</source>
@@ -1208,6 +1208,10 @@
       <translation>面积准确，距离误差在 {error} 以内。</translation>
     </message>
     <message>
+      <source>The data lies on both sides of the seam of {crs}, so distances across it, and an automatic radius, are wrong. The automatic method, with no target CRS or template, avoids this.</source>
+      <translation>数据位于 {crs} 接缝的两侧，因此跨越接缝的距离以及自动半径都是错误的。使用自动方法且不设目标坐标系或模板即可避免。</translation>
+    </message>
+    <message>
       <source>The planar method computes in the layer's own CRS, but the target CRS or template is in {crs}. Choose the automatic method.</source>
       <translation>平面方法在图层自身的坐标系中计算，但目标坐标系或模板为 {crs}。请选择“自动”方法。</translation>
     </message>
@@ -1298,6 +1302,10 @@
     <message>
       <source>The polygons cannot be drawn in the working CRS. Clip them to the region of the data.</source>
       <translation>无法在工作坐标系中绘制这些多边形。请将其裁剪到数据所在的地区。</translation>
+    </message>
+    <message>
+      <source>Segments that jump across the 180° meridian, and are followed the short way: {count}.</source>
+      <translation>跨越 180° 经线、按较短方向处理的线段：{count} 条。</translation>
     </message>
     <message>
       <source>{what} is {value}. Use a number from {smallest} to {largest}.</source>

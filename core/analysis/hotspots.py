@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..crs.chart import Chart
 from ..crs.frame import Frame
 from ..crs.globe import wrap
 from ..crs.systems import as_crs
 from ..geometry.coverage import SortedPoints
 from ..geometry.segments import Segments
-from ..model.arrays import Array, span
+from ..model.arrays import Array
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import Message
 from ..pipeline.step2_place import project_rows
@@ -23,6 +22,7 @@ from ..samples.features import as_points
 from ..samples.rows import Rows
 from ..samples.strays import drop_misplaced
 from .contours import Region, Tracer
+from .seams import on_the_map, parted_at_180, passes_180
 
 
 @dataclass(frozen=True)
@@ -64,18 +64,16 @@ def ranked_spots(
     """`total` is the raster's volume."""
     regions = sorted(tracer.regions(), key=lambda region: (-region.volume, -region.peak))
     _report(level, tracer.threshold, regions, feedback)
-    shapes = [_on_the_map(region.parts, blocks) for region in regions]
-    if blocks.rim is not None:
-        shapes = _within_rim(shapes, blocks, feedback)
+    shapes = on_the_map([region.parts for region in regions], blocks, feedback)
     outlines = [[ring for part in parts for ring in part] for parts in shapes]
     areas, spots = blocks.ground_areas(outlines) / 1e6, []
     for rank, (region, parts, rings, area) in enumerate(
-        zip(regions, shapes, outlines, areas.tolist()), 1
+        zip(regions, parted_at_180(shapes, blocks), outlines, areas.tolist()), 1
     ):
         checkpoint(feedback)
         count = None if counter is None else len(counter.inside(Segments.around(rings)))
         share, (x, y) = float(region.volume / (total or 1)), region.peak_xy
-        place = (float(wrap(np.array(x))), y) if _passes_180(blocks) else (x, y)
+        place = (float(wrap(np.array(x))), y) if passes_180(blocks) else (x, y)
         spots.append(
             Spot(
                 parts, level, tracer.threshold, area, share, float(region.peak), place, rank, count
@@ -100,56 +98,6 @@ def point_counter(points: Any, crs: Any, blocks: Blocks, feedback: Feedback) -> 
     if blocks.chart is not None and blocks.chart.is_lonlat:
         xy = np.column_stack([wrap(xy[:, 0]), xy[:, 1]])
     return SortedPoints(xy)
-
-
-def _passes_180(blocks: Blocks) -> bool:
-    west, _, east, _ = blocks.grid.bounds
-    return blocks.chart is not None and blocks.chart.is_lonlat and max(-west, east) > 180 + 1e-9
-
-
-def _on_the_map(parts: list[list[Array]], blocks: Blocks) -> list[list[Array]]:
-    """Trim what runs past a wrapping raster's sides, and bring it all within ±180°."""
-    west, south, east, north = blocks.grid.bounds
-    low, high = span(np.concatenate([part[0][:, 0] for part in parts]))
-    if low >= west and high <= east and not (_passes_180(blocks) and max(-low, high) > 180):
-        return parts
-    # Imported late, so that only such spots need shapely.
-    from shapely.geometry import Polygon, box
-
-    from ..geometry.lonlat import WORLD, cut_to, inside_window
-    from ..geometry.polygons import dissolve, rings_of
-
-    window = box(west, south, east, north)
-    polygons = [
-        each for part in parts for each in inside_window(Polygon(part[0], part[1:]), window)
-    ]
-    if _passes_180(blocks):
-        polygons = dissolve(cut_to(polygons, [WORLD]))
-    return [rings_of(polygon) for polygon in polygons]
-
-
-def _within_rim(
-    shapes: list[list[list[Array]]], blocks: Blocks, feedback: Feedback
-) -> list[list[list[Array]]]:
-    """Trim the spots to a map with a curved edge, across which they cannot be joined."""
-    from shapely.geometry import Polygon
-
-    from ..geometry.lonlat import inside_window, on_the_map
-    from ..geometry.polygons import rings_of
-
-    grid = blocks.grid
-    window = on_the_map(grid.bounds, Chart(grid.crs)).buffer(0)
-    inland = window.buffer(-2 * max(grid.cell_width, grid.cell_height))
-    polygons = [Polygon(parts[0][0], parts[0][1:]) for parts in shapes]
-    if count := sum(not inland.contains(each) for each in polygons):
-        feedback.warn(
-            Message(
-                "{count} of these spots reach the edge of this CRS's map, and are not joined with "
-                "their other side. Warp the raster to EPSG:4326 first.",
-                count=count,
-            )
-        )
-    return [[rings_of(part) for part in inside_window(each, window)] for each in polygons]
 
 
 def _report(level: float, threshold: float, regions: list[Region], feedback: Feedback) -> None:

@@ -99,13 +99,8 @@ def _automatic(ground: Ground, feedback: Feedback) -> Frame:
     crs, lonlat, globe = ground.crs, ground.lonlat, Globe.of(ground.crs)
     size, own = Caps.around(lonlat).angle, Stretch()
     if crs.is_projected and size < WIDEST_FLAT:
-        chart = Chart(crs)
-        # Data on both sides of a seam is true to scale, but torn apart.
-        if (
-            np.ptp(chart.from_lonlat(lonlat), axis=0).max() * chart.unit
-            < 2.5 * size * globe.radius + 1
-        ):
-            own = Stretch.of(chart, lonlat)
+        own = Stretch.of(Chart(crs), lonlat)
+        own = Stretch() if _is_torn(lonlat, crs, own) else own
     if own.error(own.mean) <= TRUE_TO_SCALE and own.distance_error() <= FAIR:
         return _corrected(crs, own, feedback)
     longitude, latitude = globe.mean_position(lonlat)
@@ -127,6 +122,27 @@ def _automatic(ground: Ground, feedback: Feedback) -> Frame:
     return Frame(flat, 1.0)
 
 
+def _is_torn(lonlat: Array, crs: CRS, stretch: Stretch) -> bool:
+    """Data on both sides of a map's seam may be true to scale, but lies far apart."""
+    chart, size = Chart(crs), Caps.around(lonlat).angle
+    if size >= WIDEST_FLAT or not stretch.is_known:
+        return False
+    across = np.ptp(chart.from_lonlat(lonlat), axis=0).max() * chart.unit
+    return bool(across > 2.5 * size * chart.globe.radius * stretch.distances[1] + 1)
+
+
+def _warn_if_torn(lonlat: Array, crs: CRS, stretch: Stretch, feedback: Feedback) -> None:
+    if _is_torn(lonlat, crs, stretch):
+        feedback.warn(
+            Message(
+                "The data lies on both sides of the seam of {crs}, so distances across it, and an "
+                "automatic radius, are wrong. The automatic method, with no target CRS or "
+                "template, avoids this.",
+                crs=describe(crs),
+            )
+        )
+
+
 def _own_plane(ground: Ground, given: CRS | None, feedback: Feedback) -> Frame:
     crs = ground.crs
     if given is not None and not same_crs(given, crs):
@@ -141,7 +157,9 @@ def _own_plane(ground: Ground, given: CRS | None, feedback: Feedback) -> Frame:
             "fixed length. Choose the automatic method.",
             crs=describe(crs),
         )
-    _report_distortion(crs, Stretch.of(Chart(crs), ground.lonlat), 1.0, feedback)
+    stretch = Stretch.of(Chart(crs), ground.lonlat)
+    _warn_if_torn(ground.lonlat, crs, stretch, feedback)
+    _report_distortion(crs, stretch, 1.0, feedback)
     return Frame(crs, unit_size(crs))
 
 
@@ -152,6 +170,7 @@ def _given_plane(ground: Ground, given: CRS, feedback: Feedback) -> Frame:
             "The input lies outside {crs}. Choose another target CRS or template.",
             crs=describe(given),
         )
+    _warn_if_torn(ground.lonlat, given, stretch, feedback)
     return _corrected(given, stretch, feedback)
 
 

@@ -49,7 +49,7 @@ class Frame:
         return self.globe.arc(straight) if self.is_geodesic else straight
 
     def lengths(self, start: Array, end: Array) -> Array:
-        """Of segments, in metres. On the globe they must be within about a degree."""
+        """Of segments, in metres. On the globe each must stay within about a degree of latitude."""
         if self.is_geodesic:
             return self.globe.step_lengths((start + end) / 2, end - start)
         return np.hypot(*(end - start).T) * self.metres_per_unit

@@ -63,8 +63,8 @@ class SphereLinesField:
             frame,
         )
         self.grid, self.samples = grid, facing(samples, grid)
-        # A kernel with a step feels a sideways shift by its root, the others in proportion.
-        stray = width * (tolerance / 8 if kernel.smoothness else max(tolerance**2, 1e-9))
+        # A kernel with a step feels a sideways shift more, where its rim grazes the line.
+        stray = width * (tolerance / 8 if kernel.smoothness else max(tolerance**1.5, FINEST / 8))
         whole = _Sum(frame, Footprint(kernel, kernel.reach(1e-12)), radius, stray, per_cell)
         self.longest = span(_lengths(self.samples, frame.globe))[1]
         floor = self._floor(whole, width, shown)

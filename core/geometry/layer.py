@@ -20,7 +20,7 @@ from ..model.messages import Message
 from .areas import ground_areas
 from .course import FINEST_METRES
 from .coverage import SortedPoints, covered_points
-from .lonlat import cut_to, inside_window, on_the_map, unproject
+from .lonlat import cut_to, inside_window, unproject, valid_window
 from .polygons import (
     as_geometry,
     bounds,
@@ -101,13 +101,14 @@ class PolygonLayer:
         """Each feature's square metres: on the ellipsoid, or with no CRS by the given unit."""
         chart, areas, small = self.chart, np.zeros(self.count), []
         for feature, pieces in groups(self.owner):
-            polygons = self.joined(pieces)
             if chart is None:
-                areas[feature] = sum(polygon.area for polygon in polygons) * metres_per_unit**2
+                areas[feature] = self.joined_edges(pieces).enclosed_area() * metres_per_unit**2
             elif chart.is_lonlat or not any(map(self._is_wide, self.boxes[pieces])):
-                small.append(outline(polygons).owned_by(feature))
+                small.append(self.joined_edges(pieces).owned_by(feature))
             else:
-                parts = [part for each in polygons for part in unproject(each, chart, 1.0)]
+                parts = [
+                    part for each in self.joined(pieces) for part in unproject(each, chart, 1.0)
+                ]
                 areas[feature] = ground_areas(
                     outline(parts).owned_by(0), 1, Chart(chart.crs, True)
                 )[0]
@@ -116,6 +117,10 @@ class PolygonLayer:
             if chart is None
             else areas + ground_areas(Segments.joined(small), self.count, chart)
         )
+
+    def joined_edges(self, pieces: Array) -> Segments:
+        """The edges of `joined`."""
+        return self.edges(int(pieces[0])) if len(pieces) == 1 else outline(self.joined(pieces))
 
     def edges(self, piece: int) -> Segments:
         if piece not in self._edges:
@@ -209,7 +214,7 @@ class PolygonLayer:
             poles = chart.from_lonlat(np.array([[0.0, -_POLE], [0, _POLE]]))[:, 1]
             maps = [box_of(west, poles[0], east, poles[1])]
         else:
-            maps = valid_polygons(on_the_map((west, south, east, north), chart))
+            maps = valid_polygons(valid_window((west, south, east, north), chart))
         return [
             part for each in polygons for window in maps for part in inside_window(each, window)
         ]

@@ -91,7 +91,7 @@ def without_slits(edges: Segments) -> Segments:
     return Segments(edges.start, edges.end, np.cumsum(starts)).take(keep)
 
 
-def on_the_map(bounds: Bounds, chart: Chart) -> Polygon:
+def valid_window(bounds: Bounds, chart: Chart) -> Polygon:
     """As much of a box as stands for places on the globe, up to the map's seam or its rim."""
     if chart.is_lonlat:
         return box(bounds[0], max(bounds[1], -90), bounds[2], min(bounds[3], 90))

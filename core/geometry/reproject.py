@@ -21,7 +21,7 @@ from ..model.feedback import Feedback, checkpoint
 from ..model.messages import KdeError
 from .course import fineness, to_plane
 from .layer import PolygonLayer
-from .lonlat import cut_to, inside_window, on_the_map, unproject, without_slits
+from .lonlat import cut_to, inside_window, unproject, valid_window, without_slits
 from .polygons import dissolve, outline, valid_polygons
 from .segments import Segments
 
@@ -64,20 +64,19 @@ class View:
 
     def features(self) -> Segments:
         """The outline of each feature in view. `owner` numbers the feature."""
-        tame: list[tuple[int, list[Polygon]]] = []
-        wild = tame.copy()
-        for feature, members in groups(self._layer.owner[self.pieces]):
-            pieces = self.pieces[members]
-            (tame if self._is_tame[pieces].all() else wild).append(
-                (feature, self._layer.joined(pieces))
-            )
-        direct: Segments | None = Segments.joined([outline(each).owned_by(n) for n, each in tame])
+        layer = self._layer
+        features = [(n, self.pieces[members]) for n, members in groups(layer.owner[self.pieces])]
+        tame = [(n, pieces) for n, pieces in features if self._is_tame[pieces].all()]
+        wild = [(n, pieces) for n, pieces in features if not self._is_tame[pieces].all()]
+        direct: Segments | None = Segments.joined(
+            [layer.joined_edges(pieces).owned_by(n) for n, pieces in tame]
+        )
         if self._source is not None and direct is not None:
             direct = self._moved(direct, self._source)
         if direct is None:
-            direct, wild = Segments.joined([]), wild + tame
+            direct, wild = Segments.joined([]), features
         return Segments.joined(
-            [direct, *(self._bring(self._cut(each)).owned_by(n) for n, each in wild)]
+            [direct, *(self._bring(self._cut(layer.joined(each))).owned_by(n) for n, each in wild)]
         )
 
     def _cut(self, polygons: list[Polygon]) -> list[Polygon]:
@@ -132,7 +131,7 @@ class View:
                     west, self._bounds[1], west + self._bounds[2] - self._bounds[0], self._bounds[3]
                 )
             ]
-        maps = valid_polygons(on_the_map(self._bounds, target))
+        maps = valid_polygons(valid_window(self._bounds, target))
         return [part for each in maps for part in unproject(each, target, self._within)]
 
     def _moved(self, edges: Segments, source: Chart) -> Segments | None:

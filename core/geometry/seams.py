@@ -10,6 +10,8 @@ import numpy as np
 from ..crs.chart import Chart
 from ..crs.globe import wrap
 from ..model.arrays import Array, bounds_of
+from ..model.feedback import Feedback
+from ..model.messages import Message
 from .course import FINEST_METRES, to_degrees
 from .segments import Segments
 
@@ -36,12 +38,28 @@ def jumps(sweep: Array) -> Array:
     return (np.abs(sweep) > 180 + 1e-6) & (np.abs(sweep) < _WHOLE_TURN)
 
 
-def lines_the_short_way(segments: Segments, chart: Chart) -> tuple[Segments, Chart]:
+def lines_the_short_way(
+    segments: Segments, chart: Chart, feedback: Feedback
+) -> tuple[Segments, Chart]:
     """If any segment jumps, all come back as longitudes and latitudes."""
     sweep = sweeps(segments, chart)
     jumping = jumps(sweep)
+    # Right across the map is a step from 180° to -180°, if the line was heading the other way.
+    for whole in np.flatnonzero(np.abs(sweep) >= _WHOLE_TURN).tolist():
+        beside = segments.take(np.arange(max(whole - 1, 0), min(whole + 2, len(sweep))))
+        joined = (beside.end == segments.start[whole]).all(axis=1) | (
+            beside.start == segments.end[whole]
+        ).all(axis=1)
+        east = (beside.end - beside.start)[joined & (beside.owner == segments.owner[whole]), 0]
+        jumping[whole] = (east * (segments.end - segments.start)[whole, 0] < 0).any()
     if not jumping.any():
         return segments, chart
+    feedback.info(
+        Message(
+            "Segments that jump across the 180° meridian, and are followed the short way: {count}.",
+            count=int(jumping.sum()),
+        )
+    )
     if chart.is_lonlat:
         end = segments.end - np.outer(360 * np.sign(sweep) * jumping, [1, 0])
         return Segments(segments.start, end, segments.owner), chart

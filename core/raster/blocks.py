@@ -93,10 +93,10 @@ class Blocks:
         if chart is None or chart.period or chart.holds(mesh(bounds, 3)).all():
             return None
         # Imported late, so that only such rasters need shapely.
-        from ..geometry.lonlat import on_the_map
+        from ..geometry.lonlat import valid_window
         from ..geometry.polygons import outline, valid_polygons
 
-        return outline(valid_polygons(on_the_map(bounds, chart)))
+        return outline(valid_polygons(valid_window(bounds, chart)))
 
     @cached_property
     def _is_even(self) -> bool:

@@ -23,6 +23,7 @@ from .rows import Rows
 from .strays import drop_misplaced
 
 _STEP_DEGREES = 0.5  # short enough for a length to follow from the middle latitude
+_SWEEP_DEGREES = 5  # and to leave no false gap between the longitudes in use
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,9 @@ class Lines:
         has_length = np.bincount(segments.owner, minlength=rows.count) > 0
         rows.drop(~has_length[owner], Message("the line has no length"))
         return (
-            cls(segments, None) if crs is None else cls(*lines_the_short_way(segments, Chart(crs)))
+            cls(segments, None)
+            if crs is None
+            else cls(*lines_the_short_way(segments, Chart(crs), feedback))
         )
 
     def places(self) -> Array:
@@ -86,15 +89,21 @@ class Lines:
                 "Some lines leave {crs}. Choose another target CRS.", crs=describe(frame.crs)
             )
         segments = segments.take(segments.lengths > 0)
-        return _no_longer_than(segments, _STEP_DEGREES) if frame.is_geodesic else segments
+        if not frame.is_geodesic:
+            return segments
+        steps = np.abs(segments.end - segments.start) / [_SWEEP_DEGREES, _STEP_DEGREES]
+        return (
+            segments
+            if steps.max() <= 1
+            else segments.cut(np.ceil(steps.max(axis=1)).astype(np.intp))
+        )
 
     def _in_steps(self) -> Segments:
         if self.chart is None:
             return self.segments
-        return _no_longer_than(
-            self.segments, _STEP_DEGREES * self.chart.globe.metres_per_degree / self.chart.unit
+        longest = _STEP_DEGREES * self.chart.globe.metres_per_degree / self.chart.unit
+        return (
+            self.segments.no_longer_than(longest)
+            if self.segments.lengths.max() > longest
+            else self.segments
         )
-
-
-def _no_longer_than(segments: Segments, longest: float) -> Segments:
-    return segments.no_longer_than(longest) if segments.lengths.max() > longest else segments

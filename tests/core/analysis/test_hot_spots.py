@@ -248,3 +248,15 @@ def test_a_spot_on_a_curved_edge_has_its_true_area_in_two_halves_and_a_warning(c
     spots = spots_of(kernel_on_180(crs, grid), grid, [0.25], "value", log)
     assert sum(spot.area_km2 for spot in spots) == pytest.approx(np.pi * 2000**2 / 2, rel=0.015)
     assert len(spots) == 2 and "2 of these spots reach the edge" in log.warned
+
+
+@pytest.mark.parametrize(
+    ("place", "parts"), [((179.9999, -17), 2), ((-180, 70), 2), ((179.99, 5), 1), ((0, 90), 1)]
+)
+def test_a_projected_spot_is_parted_at_180_degrees(place, parts, log):
+    surface = point_density([place], radius=100, pixel_size=2)
+    (spot,) = spots_of(surface.values, surface.grid, [50], "peak", log, [place], 4326)
+    assert (len(spot.parts), spot.count) == (parts, 1) and all_parts(spot).is_valid
+    assert all_parts(spot).area == pytest.approx(np.pi * 1e4 * (1 - 0.5**0.5), rel=2e-3)
+    for part in spot.parts if place[1] < 90 else ():
+        assert np.ptp(earth.moved(part[0], surface.grid.crs, 4326)[:, 0]) < 0.01

@@ -85,8 +85,9 @@ def test_a_long_segment_keeps_its_course_when_reprojected():
     assert shared.read_at(surface, *middle) == pytest.approx(16e3 / (5 * np.pi * 2000), rel=5e-3)
 
 
-def test_a_line_across_the_180th_meridian_takes_the_short_way():
-    surface = line_density([[(179.99, 0), (-179.99, 0)]], radius=200)
+def test_a_line_across_the_180th_meridian_takes_the_short_way(log):
+    surface = line_density([[(179.99, 0), (-179.99, 0)]], radius=200, feedback=log)
+    assert "the short way: 1." in log.text
     length = surface.values.sum(dtype=float) * surface.pixel_size**2 / 1e6
     assert length == pytest.approx(0.02 * 111.319, rel=3e-3)
 
@@ -139,3 +140,20 @@ def test_a_flat_map_of_a_continent_keeps_lengths_true_or_warns(log):
     assert earth.held(surface) == pytest.approx(earth.length_km(circle), rel=1e-3)
     network_density([(0, 60)], [circle], radius=300_000, feedback=log)
     assert "lengths are off by up to" in log.warned
+
+
+@pytest.mark.parametrize("crs", [4326, 3857])
+@pytest.mark.parametrize(
+    ("line", "degrees"),
+    [
+        ([(179, 0), (180, 0), (-180, 0), (-179, 0)], 2),
+        ([(-179, 0), (-180, 0), (180, 0)], 1),
+        ([(-180, 0), (180, 0)], 360),
+        ([(-180, -1), (-180, 0), (180, 0), (180, 1)], 362),
+    ],
+)
+def test_from_edge_to_edge_is_a_whole_turn_unless_the_line_is_just_crossing(line, degrees, crs):
+    surface = line_density(
+        [earth.moved(line, 4326, crs)], crs=crs, radius=200_000, pixel_size=20_000
+    )
+    assert earth.held(surface) == pytest.approx(degrees * 111.32, rel=2e-3)

@@ -240,3 +240,11 @@ def test_grads_and_other_prime_meridians(crs):
     assert np.isfinite(surface.values).sum() * surface.pixel_size**2 == pytest.approx(
         1800**2, rel=5e-3
     )
+
+
+@pytest.mark.parametrize("projection", [Projection("planar"), Projection(target_crs=3857)])
+@pytest.mark.parametrize(("place", "torn"), [((180, 70), True), ((170, 70), False)])
+def test_data_that_a_chosen_crs_tears_apart_is_warned_of(place, torn, projection, log):
+    xy = earth.moved(earth.around(place, SCATTER), 4326, 3857)
+    point_density(xy, crs=3857, projection=projection, feedback=log)
+    assert ("both sides of the seam" in log.warned) == torn
