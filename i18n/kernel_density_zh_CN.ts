@@ -776,6 +776,10 @@
       <translation>栅格有 {count} 个波段，将使用第一个。</translation>
     </message>
     <message>
+      <source>The raster's columns run from east to west, which this QGIS cannot read. Run “Warp (reproject)” on it first.</source>
+      <translation>该栅格的列自东向西排列，此版本的 QGIS 无法读取。请先对其运行“变形（重投影）”。</translation>
+    </message>
+    <message>
       <source>The raster is rotated, or its rows do not run from north to south, so it is read resampled, as QGIS draws it.</source>
       <translation>该栅格经过旋转，或其各行不是自北向南排列，因此按 QGIS 的绘制方式重采样后读取。</translation>
     </message>

@@ -59,6 +59,11 @@ def read_blocks(run: Run, key: str) -> Blocks:
         run.warn(
             Message("The raster has {count} bands. The first is used.", count=layer.bandCount())
         )
+    if layer.extent().width() < 0:  # of which QGIS reads only zeros
+        raise KdeError(
+            "The raster's columns run from east to west, which this QGIS cannot read. Run “Warp "
+            "(reproject)” on it first."
+        )
     if not is_north_up(layer):
         run.warn(
             Message(

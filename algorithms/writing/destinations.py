@@ -28,7 +28,7 @@ def resolve(text: str) -> tuple[str, Table | None, bool]:
         path, name = uri.database() or found[2], uri.table()
     else:
         return text, database_table(QgsDataSourceUri(found[2])), False
-    if not Path(path).suffix:
+    if Path(path).suffix in ("", "."):
         path = path.rstrip(".") + ".gpkg"  # as QGIS would, but only when it came to write
     if Path(path).suffix.lower() not in _CONTAINERS or not (name or found):
         return path, None, True

@@ -13,6 +13,7 @@ from ..area.correction import Correction
 from ..crs.caps import Caps
 from ..crs.chart import Chart
 from ..crs.frame import Frame
+from ..geometry.areas import feature_areas
 from ..geometry.coverage import covered_share
 from ..geometry.layer import PolygonLayer
 from ..geometry.reproject import View
@@ -29,7 +30,7 @@ def read_zones(
 ) -> tuple[PolygonLayer, Array]:
     """The zones, and the square metres of each; NaN for one that has none."""
     layer = PolygonLayer(polygons, crs, feedback)
-    areas = layer.areas(frame.metres_per_unit)
+    areas = feature_areas(layer, frame.metres_per_unit)
     blank = ~(areas > 0)
     if blank.all():
         raise KdeError("The zones have no polygon. Choose a polygon layer that is not empty.")

@@ -63,7 +63,7 @@ class Area:
             return
         metres, own = self.layer.chart.globe.radius, Caps.around(self.layer.lonlat).angle
         size = Caps.around(data.lonlat).angle + radius / metres
-        # Nor should a continent of islands take data off a flat map that suits it.
+        # An area too wide for a flat map must not force the slower globe on data that fits one.
         needs_globe = own > WIDEST_FLAT > 3 * size
         self.frames_the_map = not needs_globe and own <= max(
             _FAR_LARGER * size, _REGION_METRES / metres

@@ -14,10 +14,9 @@ from shapely.geometry import box as box_of
 from ..crs.caps import Caps
 from ..crs.chart import Chart
 from ..crs.plausibility import warn_of_wrong_crs
-from ..model.arrays import Array, finite, groups, mesh
+from ..model.arrays import Array, finite, mesh
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import Message
-from .areas import ground_areas
 from .course import FINEST_METRES
 from .coverage import SortedPoints, covered_points
 from .lonlat import cut_to, inside_window, unproject, valid_window
@@ -97,27 +96,6 @@ class PolygonLayer:
         self.repaired.add(int(self.owner[pieces[0]]))
         return dissolve(polygons)
 
-    def areas(self, metres_per_unit: float) -> Array:
-        """Each feature's square metres: on the ellipsoid, or with no CRS by the given unit."""
-        chart, areas, small = self.chart, np.zeros(self.count), []
-        for feature, pieces in groups(self.owner):
-            if chart is None:
-                areas[feature] = self.joined_edges(pieces).enclosed_area() * metres_per_unit**2
-            elif chart.is_lonlat or not any(map(self._is_wide, self.boxes[pieces])):
-                small.append(self.joined_edges(pieces).owned_by(feature))
-            else:
-                parts = [
-                    part for each in self.joined(pieces) for part in unproject(each, chart, 1.0)
-                ]
-                areas[feature] = ground_areas(
-                    outline(parts).owned_by(0), 1, Chart(chart.crs, True)
-                )[0]
-        return (
-            areas
-            if chart is None
-            else areas + ground_areas(Segments.joined(small), self.count, chart)
-        )
-
     def joined_edges(self, pieces: Array) -> Segments:
         """The edges of `joined`."""
         return self.edges(int(pieces[0])) if len(pieces) == 1 else outline(self.joined(pieces))
@@ -167,11 +145,11 @@ class PolygonLayer:
         shape = as_geometry(value)
         if shape is None or not np.isfinite(box := bounds(shape)).all():
             return []
-        if self._is_wide(box):
+        if self.is_wide(box):
             return [(part, bounds(part)) for part in polygons_in(shape)]
         return [(shape, box)] if shape.geom_type.endswith(("Polygon", "Collection")) else []
 
-    def _is_wide(self, box: Any) -> bool:
+    def is_wide(self, box: Any) -> bool:
         return (
             self.chart is not None and (box[2] - box[0]) * self.chart.unit > self.chart.globe.radius
         )
@@ -181,7 +159,7 @@ class PolygonLayer:
         torn = {
             piece
             for piece, shape in enumerate(self._shapes)
-            if self._is_wide(self.boxes[piece])
+            if self.is_wide(self.boxes[piece])
             and any(ring_is_torn(ring, chart) for ring in rings_of(shape))
         }
         if not torn:

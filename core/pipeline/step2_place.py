@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from pyproj import CRS
 from ..crs.chart import Chart
 from ..crs.choice import TRUE_TO_SCALE, Ground, distance_error
 from ..crs.frame import Frame
+from ..geometry.segments import Segments
 from ..model.arrays import Array, constant, take
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import Message
@@ -90,14 +91,7 @@ def place_lines(rows: Rows, crs: CRS | None, request: Request) -> Scene:
     places = lines.places()
     ground = None if lines.chart is None else ground_under(places, lines.chart)
     frame = settle_frame(places, ground, area, request)
-    segments, measure = lines.in_frame(frame, feedback), frame.lengths
-    if (
-        ground is not None
-        and request.projection.method != "planar"
-        and distance_error(frame, ground.lonlat) > TRUE_TO_SCALE
-    ):
-        segments = segments.no_longer_than(frame.globe.metres_per_degree / frame.metres_per_unit)
-        measure = frame.ground_lengths
+    segments, measure = _measurable(lines.in_frame(frame, feedback), frame, ground, request)
     if area is not None:
         total += np.sum(measure(segments.start, segments.end) * np.abs(weights[segments.owner]))
         outline = area.around(frame, np.concatenate([segments.start, segments.end]), 1.0)
@@ -135,6 +129,20 @@ def project_rows(
         return xy
     rows.drop(lost, Message("outside the working CRS"), whole_feature=False)
     return xy[~lost]
+
+
+def _measurable(
+    segments: Segments, frame: Frame, ground: Ground | None, request: Request
+) -> tuple[Segments, Callable[[Array, Array], Array]]:
+    """The segments, and how to find their lengths: on the ground where the map stretches them."""
+    if (
+        ground is None
+        or request.projection.method == "planar"
+        or distance_error(frame, ground.lonlat) <= TRUE_TO_SCALE
+    ):
+        return segments, frame.lengths
+    degree = frame.globe.metres_per_degree / frame.metres_per_unit
+    return segments.no_longer_than(degree), frame.ground_lengths
 
 
 def _clean_points(rows: Rows, crs: CRS | None, area: Area | None, request: Request) -> None:

@@ -52,10 +52,12 @@ def _reach_bounds(samples: Samples, frame: Frame, kernel: Kernel, tolerance: flo
 
 def _globe_bounds(samples: Samples, reach: Array, globe: Globe) -> Bounds:
     longitude, latitude = samples.xy.T
-    east, north = (0, 0) if samples.halves is None else np.abs(samples.halves).T
-    pad = reach / globe.shortest_degree + north
-    sideways = globe.longitude_reach(np.abs(latitude) + north, reach) + east
     longitude = wrap(longitude, longitude_range(longitude)[0] - 1e-6)
+    if samples.halves is not None:  # a segment reaches furthest from its ends
+        ends = np.array([[-1], [1]])
+        longitude = longitude + ends * samples.halves[:, 0]
+        latitude = latitude + ends * samples.halves[:, 1]
+    pad, sideways = reach / globe.shortest_degree, globe.longitude_reach(latitude, reach)
     west, east = span(longitude - sideways)[0], span(longitude + sideways)[1]
     if east - west > 270:
         west, east = -180.0, 180.0

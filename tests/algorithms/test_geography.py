@@ -141,8 +141,12 @@ def test_a_raster_that_is_not_north_up_is_no_template(geotransform, tmp_path, lo
         gis.run(
             "pointdensity", INPUT=gis.layer("Point", [gis.point(9, 9)]), RADIUS=50, TEMPLATE=path
         )
-    gis.run("hotspots", log, INPUT=path)
-    assert any("read resampled" in line for line in log.warnings)
+    if QgsRasterLayer(path).extent().width() < 0:  # later versions do not turn this one round
+        with pytest.raises(QgsProcessingException, match="east to west"):
+            gis.run("hotspots", INPUT=path)
+    else:
+        gis.run("hotspots", log, INPUT=path)
+        assert any("read resampled" in line for line in log.warnings)
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from support import brute, earth
 from kernel_density.core import Grid, KdeError
 from kernel_density.core.crs.chart import Chart
 from kernel_density.core.geometry import coverage
+from kernel_density.core.geometry.areas import feature_areas
 from kernel_density.core.geometry.course import to_degrees, to_plane
 from kernel_density.core.geometry.layer import PolygonLayer
 from kernel_density.core.geometry.polygons import outline
@@ -177,9 +178,9 @@ def test_what_has_no_area_is_left_out_and_overlapping_parts_count_once(log):
         box(0, 0, 1, 1).wkb,
     ]
     layer = PolygonLayer(values, None, log)
-    assert layer.areas(3).tolist() == [0] * 6 + [54, 9] and layer.repaired == {6}
+    assert feature_areas(layer, 3).tolist() == [0] * 6 + [54, 9] and layer.repaired == {6}
     wide = PolygonLayer([MultiPolygon([box(0, 0, 100, 9), box(50, 0, 150, 9)])], CRS(4326), log)
-    assert wide.areas(1) / 1e6 == pytest.approx(
+    assert feature_areas(wide, 1) / 1e6 == pytest.approx(
         [earth.area_km2(box(0, 0, 150, 9))], rel=1e-4
     ) and wide.repaired == {0}
     with pytest.raises(KdeError, match="shapely polygon"):
