@@ -43,7 +43,7 @@ def compare(
         return sum_density(scene, own, grid, scale, request).values
 
     above, below = probability(cases), probability(controls)
-    survey = run_tiles(below, Stage(request.feedback, 0, 0.1))
+    survey = run_tiles(below, Stage(request.feedback, 0.06, 0.1))
     peak = max((np.fmax.reduce(tile, None) for _, tile in survey), default=0)
     if not peak > 0:
         raise KdeError("No control reaches any cell. Check the extent, or use a larger radius.")

@@ -26,7 +26,7 @@ from ..pipeline.step3_smooth import smooth
 from ..pipeline.step4_lay_out import lay_out
 from ..pipeline.step6_sum import Band
 from ..pipeline.step7_describe import describe
-from ..raster.surface import Surface
+from ..raster.surface import PREPARATION, Surface
 from ..samples.features import as_points
 from ..samples.rows import Rows
 
@@ -108,7 +108,7 @@ def relative_risk(
     if comparison.simulations:
         draws = comparison.simulations, comparison.seed
         p = upper_tail(
-            scene, smoothing, len(first.samples), grid, *draws, Stage(feedback, 0.1, 0.9)
+            scene, smoothing, len(first.samples), grid, *draws, Stage(feedback, PREPARATION, 0.9)
         )
         tags = {**surface.tags, "VALUE": "p", "SIMULATIONS": str(draws[0]), "SEED": str(draws[1])}
         masked = MaskedField(p, replace(field, measure="log"))

@@ -16,13 +16,15 @@ from scipy.spatial import cKDTree
 
 from ..geometry.coverage import covered_points, covered_share, edges_near
 from ..geometry.segments import SegmentIndex, Segments
-from ..model.arrays import Array, bounds_of, chunks
+from ..model.arrays import Array, chunks, distinct_rows, mesh
 from ..model.feedback import Feedback, checkpoint
 from ..model.grid import Grid
 from ..samples.samples import Samples
 
 _CELLS_PER_RADIUS = 16
-_TILE = 256
+_MOST_CELLS_PER_REACH = 128
+_TILE = 2 * _MOST_CELLS_PER_REACH + 8  # so that a sample's images are in its tile or the next
+_AROUND = mesh((-1, -1, 1, 1), 3)
 _CORNER_COSINE = math.cos(math.radians(45))  # a sharper turn mirrors through the vertex
 
 
@@ -30,7 +32,7 @@ def mirrored(
     samples: Samples, edges: Segments, radius: float, reach: float, feedback: Feedback
 ) -> Samples:
     """The copies that lie within `reach` of the area. Lengths are in CRS units."""
-    step = max(radius / _CELLS_PER_RADIUS, reach / 128)
+    step = max(radius / _CELLS_PER_RADIUS, reach / _MOST_CELLS_PER_REACH)
     cells = _outside_cells(edges, samples, step, reach, feedback)
     cells, pivots, maps = _mirrors(edges, cells, step, reach, feedback)
     tree = cKDTree(samples.xy, balanced_tree=False, compact_nodes=False)
@@ -55,23 +57,14 @@ def _outside_cells(
     edges: Segments, samples: Samples, step: float, reach: float, feedback: Feedback
 ) -> Array:
     """The centres of the cells near the area and not deep in it."""
-    xmin, ymin, xmax, ymax = bounds_of(samples.xy)
-    pad, margin = 2 * reach + step, math.ceil(reach / step) + 1
-    columns, rows = (math.ceil((side + 2 * pad) / step) for side in (xmax - xmin, ymax - ymin))
+    margin, centres = math.ceil(reach / step) + 1, [np.empty((0, 2))]
+    side = _TILE + 2 * margin
     # On multiples of the step, so that a sample's images do not depend on the other samples.
-    west, north = math.floor((xmin - pad) / step) * step, math.ceil((ymax + pad) / step) * step
-    whole = Grid(None, west, north, step, step, columns, rows)
-    # Only tiles near a sample can hold its image.
-    row, column = ((at // _TILE).astype(np.int64) for at in whole.locate(samples.xy))
-    across = columns // _TILE + 8
-    busy = np.unique((row + 3) * across + column + 3)
-    around = np.arange(-2, 3)
-    centres = [np.empty((0, 2))]
-    for tile in np.unique(busy[:, None] + (around[:, None] * across + around).ravel()).tolist():
+    busy, _ = distinct_rows(samples.xy // (_TILE * step))
+    for east, north in distinct_rows((busy[:, None] + _AROUND).reshape(-1, 2))[0]:
         checkpoint(feedback)
-        top, left = ((place - 3) * _TILE - margin for place in divmod(tile, across))
-        side = _TILE + 2 * margin
-        grid = Grid(None, whole.left + left * step, whole.top - top * step, step, step, side, side)
+        left, top = east * _TILE - margin, (north + 1) * _TILE + margin
+        grid = Grid(None, left * step, top * step, step, step, side, side)
         if edges_near(edges, grid.bounds, 0):
             share = covered_share(edges, grid)
             # One cell inwards too, which may hold the image of a point right on the boundary.
