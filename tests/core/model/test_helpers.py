@@ -38,7 +38,7 @@ def test_ridges_and_steps_make_a_kernel_rough():
         Kernel("triangular", decay=0.5),
     ]
     assert [kernel.smoothness for kernel in kernels] == [2, 3, 1, 0]
-    assert kernels[-1].height(np.array([-1e-30, 0.25, 1, 1.1])).tolist() == [1, 0.75, 0.5, 0]
+    assert kernels[-1].height(np.array([-1e-30, 0.25, 1, 1.1])) == pytest.approx([1, 0.75, 0.5, 0])
 
 
 def test_a_projection_is_automatic_if_nothing_is_set():

@@ -101,3 +101,18 @@ def test_the_attribute_report_draws_the_curve_over_a_weighted_histogram(values, 
         )
     low, high = axes.get_xlim()
     assert values.min() - 20 < low <= values.min() and values.max() <= high < values.max() + 20
+
+
+@pytest.mark.parametrize(
+    ("values", "bars", "first"),
+    [([500, 503], 4, 499.5), ([0, 81], 8, 0), ([1, 2.5], 8, 1), (np.arange(3000) / 7, 80, 0)],
+)
+def test_few_whole_numbers_get_a_bar_each_and_the_axis_ends_with_the_curve(
+    values, bars, first, drawn
+):
+    curve = attribute_density(values, Limits(), bandwidth=50)
+    attribute_report(curve, "layer", "field", str)
+    (axes,) = drawn
+    assert len(axes.patches) == bars and axes.patches[0].get_x() == pytest.approx(first)
+    heights = np.interp(axes.get_xlim(), curve.x, curve.density) / curve.density.max()
+    assert heights == pytest.approx([0.001, 0.001], rel=0.1)
