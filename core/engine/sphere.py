@@ -50,7 +50,7 @@ class SphereField:
             if len(near := reaching(band, part, self.globe, self.footprint.cut))
         ]
         return (
-            partial(_sum_bands, bands, part, self.globe, self.footprint, self.per_cell)
+            partial(sum_on_globe, bands, part, self.globe, self.footprint, self.per_cell)
             if bands
             else None
         )
@@ -132,7 +132,7 @@ def _cut(
     return kernel.reach(split_budget(tolerance, floor, np.abs(samples.weights).sum(), False)[1])
 
 
-def _sum_bands(
+def sum_on_globe(
     bands: list[Samples],
     grid: Grid,
     globe: Globe,

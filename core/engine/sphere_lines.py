@@ -1,12 +1,13 @@
 """The kernel sum of segments on the globe, on a longitude/latitude grid.
 
-Exactly, each short piece is a chord through the globe, along which the kernel is integrated. Where
-pieces crowd, they are binned and convolved instead, if that keeps the tolerance.
+Exactly, each short piece is a chord through the globe, along which the kernel is integrated. If
+that is cheaper and keeps the tolerance, it becomes a few points instead, binned where they crowd.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -14,20 +15,22 @@ import numpy as np
 
 from ..crs.frame import Frame
 from ..crs.globe import Globe
-from ..model.arrays import Array, span, uneven_chunks
+from ..model.arrays import Array, constant, span, uneven_chunks
 from ..model.feedback import Check
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel
 from ..samples.samples import Samples
 from .peak import Shown, likely_peaks, split_budget
 from .run import Job
-from .segments import LONGEST, mean_heights
-from .sphere import add_on_globe, facing, reaching
+from .segments import GAUSS_NODES, LONGEST, mean_heights, quadrature_error
+from .sphere import add_on_globe, facing, reaching, sum_on_globe
 from .tile import Footprint
-from .zonal import ZonalLattice
+from .zonal import ZonalLattice, gauss_points
 
 FINEST = 1e-6  # of the tolerances that chords can keep
-_PAIR_NS = 60.0
+_CHORD_NS, _POINT_NS = 200.0, 36.0  # for one cell, on the scale of the lattice's estimate
+_SHORTEST_PIECE = 1e-4  # radii
+_MOST_PIECES = 1 << 20  # at once
 _NODES_PER_RADIUS = 54  # of the first lattice tried
 
 
@@ -94,22 +97,14 @@ class SphereLinesField:
 
 def _sum_tile(samples: Samples, grid: Grid, what: _Sum, budget: float, check: Check) -> Array:
     globe, footprint = what.frame.globe, what.footprint
-    reach, cell = what.radius * footprint.cut, grid.cell_height * globe.metres_per_degree
-    columns = np.minimum(
-        2 * globe.longitude_reach(samples.xy[:, 1], reach) / grid.cell_width + 1, grid.columns
-    )
-    exact_cost = (
-        np.sum(_chord_counts(samples, what) * columns)
-        * min(2 * reach / cell + 1, grid.rows)
-        * _PAIR_NS
-    )
+    cost, directly = _direct_method(samples, grid, what, budget)
     width = min(what.radius, footprint.kernel.quartic_radius(what.radius))
     coarsest = max(grid.cell_width, grid.cell_height) * globe.metres_per_degree
     refinement, tile = math.ceil(_NODES_PER_RADIUS * coarsest / width), None
     while tile is None:
         lattice = ZonalLattice(samples, grid, what.frame, footprint, refinement)
-        if lattice.cost > exact_cost or budget == 0:
-            tile = _exactly(samples, grid, what, check)
+        if lattice.cost > cost or budget == 0:
+            tile = directly(samples, grid, what, check)
             break
         bound = lattice.error_bound(check)
         if bound.max() <= budget:
@@ -122,6 +117,42 @@ def _sum_tile(samples: Samples, grid: Grid, what: _Sum, budget: float, check: Ch
         refinement = math.ceil(refinement * max(1.05 * (bound.max() / budget) ** (1 / 3), 1.1))
     if what.per_cell:
         tile *= globe.cell_areas(grid.y, grid.cell_width, grid.cell_height)[:, None]
+    return tile
+
+
+def _direct_method(
+    samples: Samples, grid: Grid, what: _Sum, budget: float
+) -> tuple[float, Callable[[Samples, Grid, _Sum, Check], Array]]:
+    """The cheaper of chords and points, with its estimated nanoseconds."""
+    globe, reach = what.frame.globe, what.radius * what.footprint.cut
+    sideways = globe.longitude_reach(samples.xy[:, 1], reach) / grid.cell_width
+    upwards = reach / globe.metres_per_degree / grid.cell_height
+    cells = np.minimum(2 * sideways + 1, grid.columns) * min(2 * upwards + 1, grid.rows)
+    by_chords = _chord_counts(samples, what) @ cells * _CHORD_NS
+    counts = _piece_counts(samples, what, budget / 2)
+    by_points = math.inf if counts is None else counts @ cells * GAUSS_NODES * _POINT_NS
+    if counts is None or by_chords <= by_points:
+        return by_chords, _exactly
+    return by_points, partial(_by_points, counts)
+
+
+def _piece_counts(samples: Samples, what: _Sum, budget: float) -> Array | None:
+    """Into how many pieces to cut each segment, so that points may stand for them."""
+    lengths = _lengths(samples, what.frame.globe) / what.radius
+    crowd, longest = np.abs(samples.weights).sum(), LONGEST
+    while crowd * quadrature_error(what.footprint, longest) > budget:
+        longest /= math.sqrt(2)
+        if longest < _SHORTEST_PIECE:
+            return None
+    return np.ceil(lengths / longest).clip(1).astype(np.intp)
+
+
+def _by_points(counts: Array, samples: Samples, grid: Grid, what: _Sum, check: Check) -> Array:
+    tile, globe = np.zeros(grid.shape), what.frame.globe
+    for part in uneven_chunks(counts, _MOST_PIECES):
+        xy, weights = gauss_points(samples.part(part).split(counts[part], what.frame), globe)
+        points = Samples(xy, weights, constant(what.radius, len(xy)))
+        tile += sum_on_globe([points], grid, globe, what.footprint, False, check)
     return tile
 
 
@@ -145,7 +176,7 @@ def _chord_counts(samples: Samples, what: _Sum) -> Array:
 def _exactly(samples: Samples, grid: Grid, what: _Sum, check: Check) -> Array:
     tile, globe = np.zeros(grid.shape), what.frame.globe
     counts = _chord_counts(samples, what)
-    for part in uneven_chunks(counts, 1 << 20):
+    for part in uneven_chunks(counts, _MOST_PIECES):
         chords = samples.part(part).split(counts[part], what.frame)
         reach = what.radius * what.footprint.cut + _lengths(chords, globe).max() / 2
         add_on_globe(tile, chords, grid, globe, reach, partial(_chord_heights, what), check)

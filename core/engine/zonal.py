@@ -14,6 +14,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..crs.frame import Frame
+from ..crs.globe import Globe
 from ..model.arrays import Array, uneven_chunks
 from ..model.feedback import Check
 from ..model.grid import Grid
@@ -27,6 +28,17 @@ from .tile import Footprint
 _PRODUCT_NS, _STENCIL_NS, _POINT_NS = 0.25, 40.0, 150.0
 _MOST_NODES = 16_000_000
 _PIECE_NODES = 3  # the length, each way, of the pieces that become points
+
+
+def gauss_points(pieces: Samples, globe: Globe) -> tuple[Array, Array]:
+    """The places and weights of the points that stand for short pieces."""
+    places, shares = gauss_rule(GAUSS_NODES)
+    xy = (pieces.xy[:, None] + (2 * places - 1)[:, None] * pieces.steps[:, None]).reshape(-1, 2)
+    # The ground under a piece is longer at the end nearer the equator.
+    lengths = globe.step_lengths(xy, pieces.steps.repeat(GAUSS_NODES, axis=0))
+    weights = lengths.reshape(-1, GAUSS_NODES) * shares + 1e-300
+    weights *= (pieces.weights / np.einsum("ij->i", weights))[:, None]
+    return xy, weights.ravel()
 
 
 class ZonalLattice:
@@ -87,16 +99,10 @@ class ZonalLattice:
         return 1.001 * scale * self._summed(mass.reshape(self.nodes.shape), table, check)
 
     def estimate(self, check: Check) -> Array:
-        mass, (places, shares) = np.zeros(self.nodes.shape), gauss_rule(GAUSS_NODES)
+        mass = np.zeros(self.nodes.shape)
         for pieces in self._pieces(check):
-            xy = (pieces.xy[:, None] + (2 * places - 1)[:, None] * pieces.steps[:, None]).reshape(
-                -1, 2
-            )
-            # The ground under a piece is longer at the end nearer the equator.
-            lengths = self.frame.globe.step_lengths(xy, pieces.steps.repeat(GAUSS_NODES, axis=0))
-            weights = lengths.reshape(-1, GAUSS_NODES) * shares + 1e-300
-            weights *= (pieces.weights / np.einsum("ij->i", weights))[:, None]
-            mass += quadratic.spread(*self._on_nodes(xy, weights.ravel()), self.nodes.shape, check)
+            points = gauss_points(pieces, self.frame.globe)
+            mass += quadratic.spread(*self._on_nodes(*points), self.nodes.shape, check)
         return self._summed(
             mass, lambda metres: self.footprint.height((metres / self.radius) ** 2), check
         )

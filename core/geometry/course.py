@@ -9,9 +9,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..crs.caps import Caps
 from ..crs.chart import Chart
 from ..crs.globe import wrap
-from ..model.arrays import Array, expand
+from ..model.arrays import Array, expand, probes
 from ..model.feedback import QUIET, Feedback, checkpoint
 from .segments import Segments
 
@@ -28,6 +29,12 @@ Gap = Callable[[Array, Segments, Array], Array]
 def fineness(metres_across: float) -> float:
     """The most by which a course may stray, on a map of this size."""
     return max(FINEST_METRES, 1e-6 * metres_across)
+
+
+def fineness_for(segments: Segments, chart: Chart) -> float:
+    """The same, on a map that holds these segments."""
+    angle = Caps.around(chart.lonlat(probes(segments.start))).angle
+    return fineness(2 * angle * chart.globe.radius)
 
 
 def to_plane(

@@ -12,7 +12,7 @@ from ..crs.globe import wrap
 from ..model.arrays import Array, bounds_of
 from ..model.feedback import Feedback
 from ..model.messages import Message
-from .course import FINEST_METRES, to_degrees
+from .course import fineness_for, to_degrees
 from .segments import Segments
 
 _STOPS = np.linspace(0, 1, 9)
@@ -63,10 +63,11 @@ def lines_the_short_way(
     if chart.is_lonlat:
         end = segments.end - np.outer(360 * np.sign(sweep) * jumping, [1, 0])
         return Segments(segments.start, end, segments.owner), chart
+    within = fineness_for(segments, chart)
     numbered = Segments(segments.start, segments.end, np.arange(len(segments)))
     dense = Segments.joined(
         [
-            to_degrees(numbered.take(~jumping), chart.lonlat, chart, FINEST_METRES),
+            to_degrees(numbered.take(~jumping), chart.lonlat, chart, within),
             to_degrees(numbered.take(jumping), chart.lonlat, chart, np.inf),
         ]
     )

@@ -13,10 +13,10 @@ from ..crs.chart import Chart
 from ..crs.choice import Ground
 from ..crs.frame import Frame
 from ..crs.systems import describe, same_crs
-from ..geometry.course import FINEST_METRES, fineness, to_degrees, to_plane
+from ..geometry.course import FINEST_METRES, fineness_for, to_degrees, to_plane
 from ..geometry.seams import lines_the_short_way
 from ..geometry.segments import Segments
-from ..model.arrays import Array, finite, probes
+from ..model.arrays import Array, probes
 from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message
 from .rows import Rows
@@ -74,8 +74,7 @@ class Lines:
         stays = not chart.unprojected and same_crs(chart.crs, frame.crs)
         if frame.is_geodesic:
             if not stays:
-                across = 2 * Caps.around(finite(chart.lonlat(probes(segments.start)))).angle
-                within = fineness(across * frame.globe.radius)
+                within = fineness_for(segments, chart)
                 segments = to_degrees(segments, move, frame.chart, within, feedback)
         elif stays:
             return segments

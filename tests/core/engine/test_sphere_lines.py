@@ -41,7 +41,7 @@ def test_routes_along_the_equator():
     assert surface.grid.bounds[::2] == pytest.approx((-180, 180))
 
 
-@pytest.mark.parametrize("path", ["exact", "lattice"])
+@pytest.mark.parametrize("path", ["exact", "points", "lattice"])
 @pytest.mark.parametrize(
     ("kernel", "lines"),
     [
@@ -57,7 +57,11 @@ def test_each_path_keeps_the_tolerance(path, kernel, lines, monkeypatch):
         tolerance = 3e-2
     elif path == "lattice" and lines[0][0][1] > 80:
         tolerance = 1e-3
-    monkeypatch.setattr(sphere_lines, "_PAIR_NS", 0 if path == "exact" else 1e9)
+    elif path == "points" and kernel == "exponential":
+        tolerance = 2e-3
+    monkeypatch.setattr(sphere_lines, "_CHORD_NS", 0 if path == "exact" else 1e9)
+    monkeypatch.setattr(sphere_lines, "_POINT_NS", 0 if path == "points" else 1e15)
+    points = spy.calls(monkeypatch, sphere_lines, "_by_points")
     exact, lattices = (
         spy.calls(monkeypatch, sphere_lines, "_exactly"),
         spy.calls(monkeypatch, zonal.ZonalLattice, "estimate"),
@@ -74,8 +78,10 @@ def test_each_path_keeps_the_tolerance(path, kernel, lines, monkeypatch):
     )
     exact.clear()
     values = surface.values.ravel()
-    # A step is too sharp for a lattice, which must then give way.
-    assert bool(exact) == (path == "exact" or kernel == "uniform") and (bool(exact) or lattices)
+    # A step is too sharp for points or a lattice, which must then give way.
+    ran = {"exact": bool(exact), "points": bool(points), "lattice": bool(lattices)}
+    expected_path = "exact" if kernel == "uniform" else path
+    assert ran[expected_path] and ran["exact"] == (expected_path == "exact")
     notable = np.flatnonzero(np.abs(values) > 1e-3 * values.max())
     cells = [values.argmax(), *np.random.default_rng(0).choice(notable, 12), values.size - 1]
     expected = by_geodesics(
@@ -96,7 +102,7 @@ def test_crowded_tracks_are_binned_and_empty_ground_stays_zero(monkeypatch):
     lattices = spy.calls(monkeypatch, zonal.ZonalLattice, "estimate")
     quick = line_density(tracks, **settings).values
     assert lattices and quick.min() == 0
-    monkeypatch.setattr(sphere_lines, "_PAIR_NS", 0)
+    monkeypatch.setattr(sphere_lines, "_CHORD_NS", 0)
     exact = line_density(tracks, **settings).values
     assert brute.error_of_peak(quick, exact) <= 1e-4 and not quick[exact == 0].any()
 

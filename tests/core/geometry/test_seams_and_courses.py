@@ -192,7 +192,7 @@ def test_a_view_cuts_what_passes_any_side_and_leaves_out_the_rest(crs):
 
 
 def test_an_outline_keeps_its_inside_on_a_mirrored_map():
-    mirrored = Frame(CRS("+proj=eqc +datum=WGS84 +axis=wnu +to_meter=111319.4908"), 111_319)
+    mirrored = Frame(CRS("+proj=eqc +R=6378137 +axis=wnu +to_meter=111319.4908"), 111_319)
     layer = PolygonLayer([box(1, 1, 3, 2), box(5, 5, 6, 6)], WGS84, QUIET)
     edges = View(layer, mirrored, (-9, -9, 9, 9), QUIET).features()
     assert [edges.take(edges.owner == n).enclosed_area() for n in (0, 1)] == pytest.approx([2, 1])

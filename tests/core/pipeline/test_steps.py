@@ -38,7 +38,7 @@ GEODESIC = Projection("geodesic")
 BERLIN, LISBON, SYDNEY = (13.4, 52.5), (-9.1, 38.7), (151.2, -33.9)
 ROUND_BERLIN = (13.39, 52.49, 13.41, 52.51)
 HEMISPHERE = "+proj=ortho +lon_0=13.4 +lat_0=52.5 +datum=WGS84"
-pytestmark = pytest.mark.filterwarnings("ignore:The input has no CRS")
+pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 
 
 def test_a_radius_for_each_line_is_refused():
