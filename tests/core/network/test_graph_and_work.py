@@ -50,6 +50,7 @@ def test_a_line_on_another_counts_once_if_it_is_parallel(unit, rise, length, log
     [
         ([[(0, 0), (1.2, 0), (1.2, 0.9), (0, 0.9)]], 0),  # a loop of 3.3 gaps is closed
         ([[(0, 0), (0.9, 0), (0.9, 0.9), (0, 0.9)]], 2),  # and one of 2.7 is not
+        ([[(-9, 0), (1.3, 0), (1.3, 0.9), (0, 0.9)]], 1),  # a hook of 3.5 gaps meets its stem
         ([[(-9, 0), (0, 0)], [(0, 0), (9, 0)], [(0, 0), (0.8, 0.6)]], 3),  # a spur stays a spur
         ([[(-9, 0), (0, 0)], [(0, 0), (9, 0)], [(0, 0), (1.1, 0.6)]], 2),  # unless it is long
     ],

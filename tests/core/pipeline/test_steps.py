@@ -306,3 +306,13 @@ def test_zones_tell_their_share_of_the_weight(log):
     zones, xy = Zones([box(0, -900, 900, 900)]), [(0, 0), (400, 0), (-400, 0)]
     zone_density(xy, zones, weights=[2, 1, 5], feedback=log, **FLAT)
     assert "hold 37.5% of the weight, and 25% once" in log.text
+
+
+def test_nothing_is_said_of_an_extent_that_is_absent_or_has_no_say(log):
+    point_density([BERLIN], radius=500, feedback=log)
+    xy = earth.moved([BERLIN, LISBON], 4326, 3035)
+    around = (*(xy[0] - 900), *(xy[0] + 900))
+    point_density(
+        xy, crs=3035, radius=500, extent=around, projection=Projection("planar"), feedback=log
+    )
+    assert "not the extent" not in log.text and "Distances in EPSG:3035" in log.warned

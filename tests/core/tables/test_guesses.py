@@ -149,3 +149,7 @@ def test_zeros_and_blanks_do_not_decide_which_coordinate_comes_first(read):
         120.5,
         30.5,
     ]
+
+
+def test_a_lone_coordinate_heading_is_no_rival_to_a_pair(read):
+    assert read("lon,lat,depot_lat\n1,2,3\n").xy.tolist() == [[1, 2]]
