@@ -4,7 +4,7 @@ export PYTHONDONTWRITEBYTECODE = 1
 PYTHON = .venv/bin/python
 SOURCE = __init__.py kde_plugin.py algorithms core
 
-.PHONY: demo test zip lint bench mutate docs pictures i18n tools
+.PHONY: demo test zip lint bench study mutate docs pictures i18n tools
 
 demo:
 	@bash dev/setup.sh demo
@@ -29,6 +29,10 @@ lint: tools
 # CASES picks cases by part of their name, as in: make bench CASES="town arrays"
 bench: tools
 	@PYTHONPATH=dev:tests $(PYTHON) -m bench $(CASES)
+
+# PARTS picks some by part of their name, as in: make study PARTS="radii balloon"
+study: tools
+	@PYTHONPATH=dev:tests $(PYTHON) -m study $(PARTS)
 
 # As in: make mutate SEED=2 COUNT=50 MATCH='weight|unit'
 mutate: tools

@@ -64,7 +64,10 @@ class HotSpots(KdeAlgorithm):
             make.choice(
                 "LEVEL_TYPE",
                 tr("Levels are"),
-                tr("A share of the surface's volume, a share of its peak, or its own values."),
+                tr(
+                    "A share of the surface's volume, a share of its peak, or its own values. In "
+                    "our p-value raster, the values up to a level are hot."
+                ),
                 [tr("Percent of volume"), tr("Percent of peak"), tr("Density values")],
             ),
             make.source(
@@ -105,11 +108,11 @@ class HotSpots(KdeAlgorithm):
         kind, shapes = kinds.Polygon, (polygon_wkb(spot.parts[0]) for spot in spots)
         if any(len(spot.parts) > 1 for spot in spots):
             kind, shapes = kinds.MultiPolygon, (polygons_wkb(spot.parts) for spot in spots)
-        widest_first = sorted(levels, reverse=level_type == "volume")
-        style = styles.spots(widest_first, "" if level_type == "value" else "%")
+        widest_first = sorted(levels, reverse=level_type == "volume" or blocks.p_values)
+        style = styles.spots(widest_first, "" if level_type == "value" else "%", blocks.p_values)
         outputs.vector("OUTPUT", vector_data(kind, crs, shapes, _columns(spots)), run, style)
         if outputs.wants("OUTPUT_PEAKS"):
-            peaks = distinct_peaks(spots)
+            peaks = distinct_peaks(spots, blocks.p_values)
             shapes = (point_wkb(spot.peak_xy) for spot in peaks)
             layer = vector_data(kinds.Point, crs, shapes, _columns(peaks))
             outputs.vector("OUTPUT_PEAKS", layer, run, styles.markers)

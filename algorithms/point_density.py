@@ -27,8 +27,9 @@ class PointDensity(KdeAlgorithm):
         return [
             tr("Makes a heatmap of points. Choose a layer and run: everything else is automatic."),
             tr(
-                "By default a cell holds points (or weight) per km² at its centre, and the surface "
-                "integrates to the total weight. The radius follows ArcGIS's default rule."
+                "By default a cell holds points (or weight) per km² at its centre, and the radius "
+                "follows ArcGIS's default rule. The surface integrates to the total weight, but in "
+                "a study area only with the Jones-Diggle correction, and not with the balloon."
             ),
             tr(
                 "The radius decides what you see, so try half and double. To compare two maps, "

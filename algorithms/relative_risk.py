@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from ..core.model.messages import KdeError, Message
-from ..core.model.options import RISK_MEASURES
+from ..core.model.options import CONTROL_KINDS, RISK_MEASURES
 from .base import KdeAlgorithm
 from .framework import parameters as make
 from .framework import shared_parameters as shared
@@ -29,8 +29,8 @@ class RelativeRisk(KdeAlgorithm):
             tr("Maps where cases are more common than the controls or the population explain."),
             tr(
                 "A log relative risk of 0 is the average risk, 0.69 twice that and -0.69 half. "
-                "Both densities share one grid and one radius. Cells where the controls are too "
-                "thin to divide by are NoData."
+                "Both densities share one grid and one radius. A ratio is NoData where no "
+                "control is near, and the difference where no point at all is."
             ),
             tr(
                 "Ratios are wild where there are few points. The p-values test each cell for high "
@@ -70,12 +70,22 @@ class RelativeRisk(KdeAlgorithm):
                 "SIMULATIONS",
                 tr("Simulations for p-values"),
                 tr(
-                    "How often to relabel cases and controls at random. Use a whole number up to "
+                    "How often to simulate cases with no raised risk. Use a whole number up to "
                     "99,999, such as 199, or 0 for no p-values. They are not corrected for "
                     "multiple testing."
                 ),
                 0,
                 whole=True,
+            ),
+            make.choice(
+                "CONTROLS_ARE",
+                tr("Controls are"),
+                tr(
+                    "For p-values. A sample has noise of its own, and a census has none. Automatic "
+                    "takes controls that all weigh the same for a sample."
+                ),
+                [tr("Automatic"), tr("A sample"), tr("The whole population")],
+                optional=True,
             ),
             *make.advanced(
                 make.number(
@@ -114,7 +124,8 @@ class RelativeRisk(KdeAlgorithm):
         measure = run.choice("MEASURE", RISK_MEASURES)
         if measure != "difference":
             run.warn_unused(["AREA_UNIT"], Message("a ratio has no unit"))
-        comparison = Comparison(measure, _simulations(run, outputs), int(run.number("SEED")))
+        kind = run.choice("CONTROLS_ARE", CONTROL_KINDS)
+        comparison = Comparison(measure, _simulations(run, outputs), int(run.number("SEED")), kind)
         arguments = settings.density_arguments(run)
         groups = []
         for key, weight in (("INPUT", "WEIGHT_FIELD"), ("CONTROLS", "CONTROL_WEIGHT_FIELD")):
@@ -135,7 +146,8 @@ def _simulations(run: Run, outputs: Outputs) -> int:
     require_simulations(count, int(run.number("SEED")))
     if not outputs.wants("OUTPUT_P"):
         run.warn_unused(
-            ["SIMULATIONS", "SEED"], Message("no file is set for OUTPUT_P, the p-values")
+            ["SIMULATIONS", "SEED", "CONTROLS_ARE"],
+            Message("no file is set for OUTPUT_P, the p-values"),
         )
         return 0
     if count == 0:

@@ -216,8 +216,8 @@
       <translation>核函数</translation>
     </message>
     <message>
-      <source>Density is weight per area. The raw sum lets each kernel peak at its weight. Expected counts add up to the total weight. A probability density integrates to 1.</source>
-      <translation>密度是单位面积的权重。原始核函数和使每个核的峰值等于其权重。期望计数之和等于总权重。概率密度的积分为 1。</translation>
+      <source>Density is weight per area. The raw sum lets each kernel peak at its weight. Expected counts add up to the total weight, and a probability density integrates to 1; in a study area, only with the Jones-Diggle correction.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Raw kernel sum</source>
@@ -292,8 +292,8 @@
       <translation>数据采集范围的多边形。范围之外的像元为无数据，范围之外的要素将被跳过并计数。</translation>
     </message>
     <message>
-      <source>Makes up for kernels that spill over the study area's edge. Cut and normalise keeps an even spread flat, Jones-Diggle keeps the total, and reflection mirrors the data.</source>
-      <translation>弥补核溢出研究区边缘造成的损失。“截断并归一化”使均匀分布保持平坦，Jones-Diggle 保持总量，“反射”对数据作镜像。</translation>
+      <source>Makes up for kernels that spill over the study area's edge. Cut and normalise keeps an even spread flat, and so does reflection, which mirrors the data. Only Jones-Diggle keeps the total.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Study area</source>
@@ -412,8 +412,8 @@
       <translation>水平的含义</translation>
     </message>
     <message>
-      <source>A share of the surface's volume, a share of its peak, or its own values.</source>
-      <translation>占表面体积的比例、占峰值的比例，或栅格本身的数值。</translation>
+      <source>A share of the surface's volume, a share of its peak, or its own values. In our p-value raster, the values up to a level are hot.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Percent of volume</source>
@@ -680,8 +680,8 @@
       <translation>生成点的热力图。选择图层后直接运行即可，其余均自动确定。</translation>
     </message>
     <message>
-      <source>By default a cell holds points (or weight) per km² at its centre, and the surface integrates to the total weight. The radius follows ArcGIS's default rule.</source>
-      <translation>默认情况下，像元值是其中心处每平方千米的点数（或权重），整个表面的积分等于总权重。搜索半径遵循 ArcGIS 的默认规则。</translation>
+      <source>By default a cell holds points (or weight) per km² at its centre, and the radius follows ArcGIS's default rule. The surface integrates to the total weight, but in a study area only with the Jones-Diggle correction, and not with the balloon.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The radius decides what you see, so try half and double. To compare two maps, give both the same radius. Values sag near a coast or the limit of your data unless you set a study area. Many events may only mean many people: see “Relative risk”.</source>
@@ -848,8 +848,8 @@
       <translation>显示哪些地方的病例多于对照或人口所能解释的数量。</translation>
     </message>
     <message>
-      <source>A log relative risk of 0 is the average risk, 0.69 twice that and -0.69 half. Both densities share one grid and one radius. Cells where the controls are too thin to divide by are NoData.</source>
-      <translation>对数相对风险为 0 表示平均风险，0.69 为其两倍，-0.69 为其一半。两个密度使用同一网格和同一搜索半径。对照过于稀疏而无法相除的像元为无数据。</translation>
+      <source>A log relative risk of 0 is the average risk, 0.69 twice that and -0.69 half. Both densities share one grid and one radius. A ratio is NoData where no control is near, and the difference where no point at all is.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Ratios are wild where there are few points. The p-values test each cell for high risk on its own, and are not corrected for multiple testing: about 5% of the cells fall below 0.05 by chance.</source>
@@ -900,8 +900,24 @@
       <translation>计算 p 值的模拟次数</translation>
     </message>
     <message>
-      <source>How often to relabel cases and controls at random. Use a whole number up to 99,999, such as 199, or 0 for no p-values. They are not corrected for multiple testing.</source>
-      <translation>随机重新分配病例与对照标签的次数。请输入不超过 99,999 的整数，例如 199；为 0 则不计算 p 值。p 值未作多重检验校正。</translation>
+      <source>How often to simulate cases with no raised risk. Use a whole number up to 99,999, such as 199, or 0 for no p-values. They are not corrected for multiple testing.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Controls are</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>For p-values. A sample has noise of its own, and a census has none. Automatic takes controls that all weigh the same for a sample.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>A sample</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The whole population</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Random seed</source>
@@ -1044,6 +1060,10 @@
       <translation>有 {count} 个数值正好位于边界上，变换后为无穷大。请移动边界，或选择“反射”。</translation>
     </message>
     <message>
+      <source>P-values up to {level}. Spots: {count}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Level {level}: values from {threshold}. Spots: {count}.</source>
       <translation>水平 {level}：数值不低于 {threshold}。热点数：{count}。</translation>
     </message>
@@ -1052,16 +1072,56 @@
       <translation>其中 {count} 个热点被栅格边缘截断，面积和占比偏小。请在更大的范围上计算密度。</translation>
     </message>
     <message>
+      <source>The cases' weights are taken as numbers of separate cases.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Each row of the cases is taken as one event, which keeps its weight.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The controls are taken as a sample, and are relabelled with the cases.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>If they are everyone at risk, set CONTROLS_ARE to 2 for a sharper test.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The controls are taken as the whole population. For the test, each case counts at the nearest control.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>If they are a sample, set CONTROLS_ARE to 1, or p-values are too small.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>{first} {second}</source>
+      <translation>{first}{second}</translation>
+    </message>
+    <message>
+      <source>No case lies among the population. Check both layers and their CRSs.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Cases far from all the population, and left out of the test: {count}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The {level}% level holds {share} of the volume: equal values, or cells too large, leave no threshold that gives it. Use a smooth kernel, such as the quartic, and smaller cells.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>This raster holds p-values, which have no volume or peak. Set LEVEL_TYPE to 2, values, and LEVELS to a number up to 1, such as 0.05.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>{count} simulations were asked for, and the limit is {limit}. 999 are enough for p-values down to 0.001.</source>
       <translation>要求模拟 {count} 次，而上限为 {limit} 次。999 次已足以得到低至 0.001 的 p 值。</translation>
     </message>
     <message>
       <source>The seed is {seed}. Use a whole number from 0.</source>
       <translation>随机种子为 {seed}。请输入不小于 0 的整数。</translation>
-    </message>
-    <message>
-      <source>Simulations relabel whole cases, so the cases' weights must be whole numbers. Round them, or set the simulations to 0.</source>
-      <translation>模拟以完整的病例为单位重新分配标签，因此病例权重必须是整数。请将其取整，或把模拟次数设为 0。</translation>
     </message>
     <message>
       <source>Simulations are limited to {limit} cells, and this raster has {cells}. Use larger cells or a smaller extent.</source>
@@ -1080,6 +1140,10 @@
       <translation>没有任何对照点能影响到像元。请检查范围，或增大搜索半径。</translation>
     </message>
     <message>
+      <source>{count} cases have no control within reach, so the risk there may be NoData. Use a larger radius, or map the difference.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>{count} of these spots reach the edge of this CRS's map, and are not joined with their other side. Warp the raster to EPSG:4326 first.</source>
       <translation>这些热点中有 {count} 个到达了该坐标系地图的边缘，未与另一侧的部分合并。请先将栅格变形（重投影）到 EPSG:4326。</translation>
     </message>
@@ -1094,6 +1158,10 @@
     <message>
       <source>The raster has no value above 0, so it has no hot spots. Choose a density raster.</source>
       <translation>栅格中没有大于 0 的值，因此没有热点。请选择密度栅格。</translation>
+    </message>
+    <message>
+      <source>Levels are in percent, so {level} means {level}%. If you meant {meant}%, write {meant}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The raster has negative values. They count as 0.</source>
@@ -1528,8 +1596,8 @@
       <translation>在此网络上，数值误差可能约为峰值的 {error}。更平滑的核函数或更小的半径会更准确。</translation>
     </message>
     <message>
-      <source>For speed, neighbours are sought among thinned points, so values are a few percent off. A tolerance of 0 finds them exactly, and takes much longer.</source>
-      <translation>为提高速度，近邻是在抽稀后的点中查找的，数值会有百分之几的偏差。误差容限为 0 时精确查找，但耗时长得多。</translation>
+      <source>For speed, the radii are found approximately, so values may be off by a few percent of the peak. A tolerance of 0 finds them exactly, and takes much longer.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The number of neighbours is not used by this adaptive mode.</source>
@@ -1538,10 +1606,6 @@
     <message>
       <source>The radius settings are not used: the neighbours set the radius.</source>
       <translation>未使用半径设置：半径由近邻确定。</translation>
-    </message>
-    <message>
-      <source>{count} kernels were narrower than a cell, and were widened so that their weight is not lost. Use smaller cells or more neighbours.</source>
-      <translation>有 {count} 个核比像元还窄，已将其加宽以免丢失权重。请减小像元或增加近邻数。</translation>
     </message>
     <message>
       <source>The balloon estimator does not keep the total weight.</source>
@@ -1600,6 +1664,10 @@
       <translation>半径：{smallest} 至 {largest}，中位数 {median}。</translation>
     </message>
     <message>
+      <source>A radius of {found} would not show on a raster this wide, so {radius} is used. For more detail, set a smaller extent or cell size.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>The raster runs past the 180° meridian, and QGIS may not draw that part on its data. The automatic method, with no extent or template, avoids this.</source>
       <translation>栅格越过了 180° 经线，QGIS 可能无法把越过的部分绘制在其数据上。使用自动方法且不设范围或模板即可避免。</translation>
     </message>
@@ -1624,8 +1692,20 @@
       <translation>部分核到达了该坐标系地图的边缘，不会在地图另一侧延续。使用自动方法且不设目标坐标系或模板即可避免。</translation>
     </message>
     <message>
+      <source>{share} of the data lies in parts of the study area that are narrower than a cell, and are NoData. Use smaller cells.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Cells of {cell} are too coarse for a radius of {radius}, so weight is lost or gained between their centres. Use cells of {fits} or less, or a larger radius.</source>
       <translation>{cell} 的像元对于 {radius} 的半径过于粗糙，像元中心之间的权重会被漏算或多算。请使用不大于 {fits} 的像元，或增大半径。</translation>
+    </message>
+    <message>
+      <source>Cells of {cell} are too coarse for {share} of the kernels, with a radius of about {radius}. Those are averaged over each cell, which keeps their weight and lowers their peaks. For their true shape, use cells of {fits} or less.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Lixels too long for this radius have their mean density, not their midpoint's.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The lixels hold {share} of the total weight.</source>
@@ -1728,12 +1808,20 @@
       <translation>此规则需要三个不同的值，已改用正态参考。</translation>
     </message>
     <message>
-      <source>{share} of the values repeat another exactly, which pulls this rule towards zero. It was applied with each distinct value counted once.</source>
-      <translation>{share} 的值与其他值完全重复，会使此规则趋向于零。计算时每个不同的值只计一次。</translation>
+      <source>With that undone, it would smooth {factor} times as much.</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>{share} of the values repeat another exactly, which pulls this rule towards zero. With each distinct value counted once it would smooth {factor} times as much.</source>
-      <translation>{share} 的值与其他值完全重复，会使此规则趋向于零。若每个不同的值只计一次，平滑程度将是现在的 {factor} 倍。</translation>
+      <source>It was applied with each distinct value counted once.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>They look rounded, so for this rule they were spread out again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>{share} of the values repeat another exactly, which pulls this rule towards zero. {effect}</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The Sheather-Jones equation has no solution for this data; the normal reference is used instead.</source>
@@ -1742,6 +1830,10 @@
     <message>
       <source>Cross-validation found no optimum: its score was still improving at the edge of the search, {factor} times the normal reference. The normal reference is used instead.</source>
       <translation>交叉验证未找到最优值：到搜索范围的边缘（正态参考的 {factor} 倍）时得分仍在改善。已改用正态参考。</translation>
+    </message>
+    <message>
+      <source>Cross-validation found no optimum but one so small that it joins only near twins. The normal reference is used instead. Merge such points, or choose another rule.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The cell size</source>
@@ -1768,8 +1860,8 @@
       <translation>栅格包含总权重的 {share}。</translation>
     </message>
     <message>
-      <source>{first} {second}</source>
-      <translation>{first}{second}</translation>
+      <source>Smaller cells or a smoother kernel would bring that nearer to 100%.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The values are too large for a raster. Rescale the weights, or choose a smaller unit of area.</source>

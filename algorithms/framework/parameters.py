@@ -71,10 +71,16 @@ def number(
 
 
 def choice(
-    key: str, label: str, help: str, options: Iterable[str | Message], default: int = 0
+    key: str,
+    label: str,
+    help: str,
+    options: Iterable[str | Message],
+    default: int = 0,
+    optional: bool = False,
 ) -> Parameter:
+    """One that a released algorithm gains must be `optional`, for saved models lack it."""
     labels = [render(each) if isinstance(each, Message) else each for each in options]
-    return described(QgsProcessingParameterEnum(key, label, labels, False, default), help)
+    return described(QgsProcessingParameterEnum(key, label, labels, False, default, optional), help)
 
 
 def text(key: str, label: str, help: str, default: str | None = None) -> Parameter:

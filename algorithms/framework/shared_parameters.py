@@ -64,7 +64,8 @@ def kernel(default: str = "quartic") -> Parameter:
 def output_value() -> Parameter:
     help = tr(
         "Density is weight per area. The raw sum lets each kernel peak at its weight. Expected "
-        "counts add up to the total weight. A probability density integrates to 1."
+        "counts add up to the total weight, and a probability density integrates to 1; in a study "
+        "area, only with the Jones-Diggle correction."
     )
     options = [
         tr("Raw kernel sum"),
@@ -109,7 +110,8 @@ def study_area() -> list[Parameter]:
     )
     correction_help = tr(
         "Makes up for kernels that spill over the study area's edge. Cut and normalise keeps an "
-        "even spread flat, Jones-Diggle keeps the total, and reflection mirrors the data."
+        "even spread flat, and so does reflection, which mirrors the data. Only Jones-Diggle keeps "
+        "the total."
     )
     return [
         make.source("STUDY_AREA", tr("Study area"), area_help, make.POLYGONS, optional=True),

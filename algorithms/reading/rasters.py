@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from qgis.core import Qgis, QgsRasterDataProvider, QgsRasterLayer, QgsRectangle
+from qgis.core import Qgis, QgsRaster, QgsRasterDataProvider, QgsRasterLayer, QgsRectangle
 
 from ...core.files.gdal import gdal_session
 from ...core.model.arrays import Array
@@ -19,6 +20,10 @@ from .sources import layer_of, unreadable
 
 if TYPE_CHECKING:
     from ...core.raster.blocks import Blocks
+
+
+Reader = Callable[[Window], Array]
+_ALPHA = QgsRaster.ColorInterpretation.AlphaBand
 
 
 def raster_layer(run: Run, key: str) -> QgsRasterLayer:
@@ -55,10 +60,13 @@ def read_blocks(run: Run, key: str) -> Blocks:
     from ...core.raster.blocks import Blocks
 
     layer = raster_layer(run, key)
-    if layer.bandCount() > 1:
-        run.warn(
-            Message("The raster has {count} bands. The first is used.", count=layer.bandCount())
-        )
+    provider = layer.dataProvider().clone()
+    # QGIS shows a mask that all the bands share as one more band, of opacity.
+    opacities = [
+        n for n in range(2, layer.bandCount() + 1) if provider.colorInterpretation(n) == _ALPHA
+    ]
+    if (count := layer.bandCount() - len(opacities)) > 1:
+        run.warn(Message("The raster has {count} bands. The first is used.", count=count))
     if layer.extent().width() < 0:  # of which QGIS reads only zeros
         raise KdeError(
             "The raster's columns run from east to west, which this QGIS cannot read. Run “Warp "
@@ -76,8 +84,11 @@ def read_blocks(run: Run, key: str) -> Blocks:
     unit = float(tags.get("KDE_METRES_PER_UNIT", 1))
     if grid.crs is None and "KDE_METRES_PER_UNIT" not in tags:
         run.warn(Message("The raster has no CRS, so its coordinates are taken as metres."))
-    read = partial(_read_window, layer.dataProvider().clone(), grid)
-    return Blocks(grid, read, tags.get("KDE_VALUE") == "count", unit)
+    masks = [partial(_read_band, provider, band, grid) for band in opacities]
+    if is_north_up(layer) and _has_own_mask(layer):
+        masks.append(partial(_read_own_mask, layer.source()))
+    read = partial(_masked, partial(_read_band, provider, 1, grid), masks)
+    return Blocks(grid, read, tags.get("KDE_VALUE") == "count", unit, tags.get("KDE_VALUE") == "p")
 
 
 def _header(layer: QgsRasterLayer) -> tuple[list[float], dict[str, str]]:
@@ -92,14 +103,44 @@ def _header(layer: QgsRasterLayer) -> tuple[list[float], dict[str, str]]:
     return [0.0] * 6, {}
 
 
-def _read_window(provider: QgsRasterDataProvider, grid: Grid, window: Window) -> Array:
-    block = provider.block(1, QgsRectangle(*grid.part(window).bounds), window.columns, window.rows)
+def _has_own_mask(layer: QgsRasterLayer) -> bool:
+    """Whether the first band has a mask that is for it alone, which QGIS does not show."""
+    try:
+        with gdal_session() as gdal:
+            dataset = gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
+            return dataset is not None and dataset.GetRasterBand(1).GetMaskFlags() == 0
+    except OSError:
+        return False
+
+
+def _read_own_mask(source: str, window: Window) -> Array:
+    with gdal_session() as gdal:
+        dataset = gdal.Open(source)
+        data = (
+            dataset.GetRasterBand(1)
+            .GetMaskBand()
+            .ReadRaster(window.column, window.row, window.columns, window.rows)
+        )
+    return np.frombuffer(data, np.uint8).reshape(window.shape)
+
+
+def _masked(read: Reader, masks: Sequence[Reader], window: Window) -> Array:
+    values = read(window)
+    for mask in masks:
+        values[~(mask(window) > 0)] = np.nan
+    return values
+
+
+def _read_band(provider: QgsRasterDataProvider, band: int, grid: Grid, window: Window) -> Array:
+    block = provider.block(
+        band, QgsRectangle(*grid.part(window).bounds), window.columns, window.rows
+    )
     if not block.isValid() or not block.convert(Qgis.DataType.Float64):
         raise KdeError("The raster's values cannot be read. Check that its file is whole.")
     values = np.frombuffer(block.data().data(), np.float64).reshape(window.shape).copy()
     if block.hasNoDataValue():
         with np.errstate(over="ignore"):  # a float32 NoData value is often stated with few digits
             values[values.astype(np.float32) == np.float32(block.noDataValue())] = np.nan
-    for span in provider.userNoDataValues(1):
+    for span in provider.userNoDataValues(band):
         values[(values >= span.min()) & (values <= span.max())] = np.nan
     return values

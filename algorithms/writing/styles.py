@@ -85,7 +85,7 @@ def zones(values: Array, unit: str) -> Style:
     return partial(_graduated, "kde_density", breaks.classes(values, len(HEAT)), unit, False)
 
 
-def spots(levels: Sequence[float], suffix: str) -> Style:
+def spots(levels: Sequence[float], suffix: str, low_on_top: bool) -> Style:
     """`levels` run from the widest spots to the narrowest."""
 
     def renderer() -> QgsCategorizedSymbolRenderer:
@@ -95,7 +95,9 @@ def spots(levels: Sequence[float], suffix: str) -> Style:
             colour.setAlpha(170)
             symbol.setColor(colour)
             categories.append(QgsRendererCategory(level, symbol, format_number(level) + suffix))
-        return _drawn_in_order(QgsCategorizedSymbolRenderer("level", categories), "threshold")
+        return _drawn_in_order(
+            QgsCategorizedSymbolRenderer("level", categories), "threshold", not low_on_top
+        )
 
     return renderer
 
@@ -168,8 +170,10 @@ def _fill(colour: QColor) -> QgsSymbol:
     return QgsFillSymbol.createSimple({"color": colour.name(), "outline_color": "white"})
 
 
-def _drawn_in_order(renderer: QgsFeatureRenderer, field: str) -> QgsFeatureRenderer:
-    """The highest values on top."""
-    renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(field)]))
+def _drawn_in_order(
+    renderer: QgsFeatureRenderer, field: str, rising: bool = True
+) -> QgsFeatureRenderer:
+    """With `rising`, the highest values on top."""
+    renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(field, rising)]))
     renderer.setOrderByEnabled(True)
     return renderer

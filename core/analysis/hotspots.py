@@ -29,7 +29,8 @@ from .seams import on_the_map, parted_at_180, passes_180
 class Spot:
     """One connected region at one level. `parts` are as in `Region`.
 
-    share: of the raster's volume, from 0 to 1. rank: 1 for the level's largest share.
+    share: of the raster's volume, or for p-values of its area, from 0 to 1.
+    rank: 1 for the level's largest share.
     """
 
     parts: list[list[Array]]
@@ -47,12 +48,6 @@ class Spot:
         return [ring for part in self.parts for ring in part]
 
 
-def tracer_for(blocks: Blocks, threshold: float) -> Tracer:
-    grid, in_degrees = blocks.grid, blocks.chart is not None and blocks.chart.is_lonlat
-    poles = [in_degrees and abs(edge) > 90 - grid.cell_height / 2 for edge in grid.bounds[::-2]]
-    return Tracer(grid, threshold, blocks.wraps, poles)
-
-
 def ranked_spots(
     tracer: Tracer,
     level: float,
@@ -63,7 +58,9 @@ def ranked_spots(
 ) -> list[Spot]:
     """`total` is the raster's volume."""
     regions = sorted(tracer.regions(), key=lambda region: (-region.volume, -region.peak))
-    _report(level, tracer.threshold, regions, feedback)
+    sign = -1 if blocks.p_values else 1  # those are traced upside down
+    threshold = level if blocks.p_values else tracer.threshold
+    _report(level, threshold, blocks.p_values, regions, feedback)
     shapes = on_the_map([region.parts for region in regions], blocks, feedback)
     outlines = [[ring for part in parts for ring in part] for parts in shapes]
     areas, spots = blocks.ground_areas(outlines) / 1e6, []
@@ -72,19 +69,20 @@ def ranked_spots(
     ):
         checkpoint(feedback)
         count = None if counter is None else len(counter.inside(Segments.around(rings)))
-        share, (x, y) = float(region.volume / (total or 1)), region.peak_xy
+        share, (x, y) = float(np.clip(region.volume / (total or 1), 0, 1)), region.peak_xy
         place = (float(wrap(np.array(x))), y) if passes_180(blocks) else (x, y)
         spots.append(
             Spot(
-                parts, level, tracer.threshold, area, share, float(region.peak), place, rank, count
+                parts, level, threshold, area, share, sign * float(region.peak), place, rank, count
             )
         )
     return spots
 
 
-def distinct_peaks(spots: Sequence[Spot]) -> list[Spot]:
-    """One spot for each peak, highest first: the narrowest that has it."""
-    return sorted({spot.peak_xy: spot for spot in spots}.values(), key=lambda spot: -spot.peak)
+def distinct_peaks(spots: Sequence[Spot], p_values: bool = False) -> list[Spot]:
+    """One spot for each peak, hottest first: the narrowest that has it."""
+    narrowest = {spot.peak_xy: spot for spot in spots}.values()
+    return sorted(narrowest, key=lambda spot: spot.peak, reverse=not p_values)
 
 
 def point_counter(points: Any, crs: Any, blocks: Blocks, feedback: Feedback) -> SortedPoints:
@@ -100,10 +98,14 @@ def point_counter(points: Any, crs: Any, blocks: Blocks, feedback: Feedback) -> 
     return SortedPoints(xy)
 
 
-def _report(level: float, threshold: float, regions: list[Region], feedback: Feedback) -> None:
+def _report(
+    level: float, threshold: float, p_values: bool, regions: list[Region], feedback: Feedback
+) -> None:
     say = feedback.info if regions else feedback.warn
     say(
-        Message(
+        Message("P-values up to {level}. Spots: {count}.", level=level, count=len(regions))
+        if p_values
+        else Message(
             "Level {level}: values from {threshold}. Spots: {count}.",
             level=level,
             threshold=threshold,

@@ -15,7 +15,7 @@ from ..model.units import DEFAULT_UNITS, Units
 from ..pipeline.step1_check import check_request
 from ..pipeline.step2_place import Scene
 from ..pipeline.step3_smooth import smooth
-from ..pipeline.step4_lay_out import lay_out
+from ..pipeline.step4_lay_out import grid_for
 from ..pipeline.step5_scale import scale_for
 from ..pipeline.step6_sum import sum_density
 from ..pipeline.step7_describe import describe
@@ -52,7 +52,7 @@ class RadiusChoice:
             pixel_size=side / _PREVIEW_CELLS,
             tolerance=1e-3,
         )
-        grid = lay_out(scene, smooth(scene, replace(request, radius=self.radius)), request)
-        smoothing = smooth(scene, request)
+        grid = grid_for(scene, smooth(scene, replace(request, radius=self.radius)), request)
+        smoothing = replace(smooth(scene, request), at_centres=False)
         band = sum_density(scene, smoothing, grid, scale_for(samples, request.units), request)
         return describe(band, scene, smoothing, grid, request).values

@@ -1,4 +1,4 @@
-"""Monte Carlo p-values, from dealing the labels "case" and "control" out again at random."""
+"""Monte Carlo p-values, from comparing the risk with that of simulated cases."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from ..engine.cell_means import CellMeanField, Sharing
 from ..engine.fields import kernel_field
 from ..engine.run import Field, Job
 from ..model.arrays import Array
@@ -17,10 +18,11 @@ from ..model.threads import in_threads
 from ..pipeline.step2_place import Scene
 from ..pipeline.step3_smooth import Smoothing, outline_for
 from ..samples.samples import Samples
+from .null_models import NullModel
 
 MOST_SIMULATIONS = 99_999
 _MOST_CELLS = 50_000_000
-_MOST_INDIVIDUALS = 10**9  # that numpy can draw from without replacement
+_TIE = 1e-3  # far above the error of a sum, as a share of the weight that is near
 
 
 def require_simulations(count: int, seed: int) -> None:
@@ -38,24 +40,13 @@ def require_simulations(count: int, seed: int) -> None:
 def upper_tail(
     scene: Scene,
     smoothing: Smoothing,
-    cases: int,
+    null: NullModel,
     grid: Grid,
     count: int,
     seed: int,
     feedback: Feedback,
 ) -> Array:
-    """Each cell's share of labellings, the real one included, with a risk at least as high.
-
-    The first `cases` samples are the cases. The pooled density is the same under every labelling,
-    so every measure rises with the density of cases, and that alone is simulated.
-    """
-    pooled, kernel, tolerance = smoothing.samples, smoothing.kernel, smoothing.tolerance
-    observed = np.where(np.arange(len(pooled)) < cases, pooled.weights, 0)
-    if (observed % 1).any():
-        raise KdeError(
-            "Simulations relabel whole cases, so the cases' weights must be whole numbers. Round "
-            "them, or set the simulations to 0."
-        )
+    """Each cell's share of labellings, the real one included, with a risk at least as high."""
     if grid.cells > _MOST_CELLS:
         raise KdeError(
             "Simulations are limited to {limit} cells, and this raster has {cells}. Use larger "
@@ -70,26 +61,37 @@ def upper_tail(
             count=count,
         )
     )
+    smoothing = replace(smoothing, samples=null.places)
+    narrow = not smoothing.at_centres and smoothing.too_narrow(grid, scene.frame).any()
     corrected, origin = _corrected_units(scene, smoothing, feedback)
+    kernel, tolerance = smoothing.kernel, smoothing.tolerance
 
-    def case_density(labels: Array, check: Check) -> Array:
+    def density(labels: Array, check: Check) -> Array:
+        """Without the study area, whose mask and division by q are the same in every labelling."""
         peaks = corrected.weights * labels[origin]
-        chosen = np.flatnonzero(peaks)
-        # Without the study area, whose mask and division by q are the same in every labelling.
-        samples = corrected.take(chosen)
-        field = kernel_field(samples, peaks[chosen], grid, scene.frame, kernel, tolerance)
+        samples = replace(corrected, weights=peaks).take(np.flatnonzero(peaks))
+        field: Field
+        if narrow:
+            field = CellMeanField(samples, grid, Sharing(scene.frame, kernel, per_cell=True))
+        else:
+            field = kernel_field(samples, samples.weights, grid, scene.frame, kernel, tolerance)
         values = np.zeros(grid.shape, np.float32)
         for window in field.windows:
             if (job := field.job(window)) is not None:
                 values[window.slices] = job(check)
         return values
 
-    bar = case_density(observed, as_check(feedback))
-    bar -= np.float32(3 * max(tolerance, 1e-7) * bar.max())  # equal within error is a tie
+    cases, controls = null.observed
+    bar, lightest = density(cases, as_check(feedback)), cases[cases > 0].min()
+    # Equal within error is a tie.
+    bar -= np.minimum(3 * max(tolerance, 1e-7) * bar.max(), _TIE * (bar + lightest))
+    below = None if controls is None else density(controls, as_check(feedback))
 
     def reaches_bar(number: int, check: Check) -> Array:
-        labels = _deal(pooled.weights, int(observed.sum()), np.random.default_rng([seed, number]))
-        return case_density(labels, check) >= bar
+        cases, controls = null.draw(np.random.default_rng([seed, number]))
+        if below is None or controls is None:  # the risk then rises with the density of cases
+            return density(cases, check) >= bar
+        return density(cases, check) * below >= bar * density(controls, check)
 
     hits = np.ones(grid.shape, np.float32)
     for reached in in_threads(reaches_bar, range(count), feedback):
@@ -117,15 +119,6 @@ def _masked(values: Array, mask: Job, check: Check) -> Array:
     return np.where(np.isnan(mask(check)), np.nan, values)
 
 
-def _deal(weights: Array, cases: int, rng: np.random.Generator) -> Array:
-    """How many of the cases fall on each point, whose weight is its number of individuals."""
-    if (weights == 1).all():
-        return np.bincount(rng.choice(len(weights), cases, replace=False), minlength=len(weights))
-    if (weights % 1).any() or weights.sum() >= _MOST_INDIVIDUALS:
-        return rng.multinomial(cases, weights / weights.sum())
-    return rng.multivariate_hypergeometric(weights.astype(np.int64), cases)
-
-
 def _corrected_units(
     scene: Scene, smoothing: Smoothing, feedback: Feedback
 ) -> tuple[Samples, Array]:
@@ -135,8 +128,8 @@ def _corrected_units(
     ones = replace(pooled, weights=np.ones(len(pooled)))
     if correction is None:
         return ones, numbers
-    adjust = partial(correction.adjust, kernel=smoothing.kernel, feedback=muted(feedback))
+    apply = partial(correction.apply, kernel=smoothing.kernel, feedback=muted(feedback))
     if correction.method != "reflection":
-        return adjust(ones), numbers
-    copies = adjust(replace(pooled, weights=numbers))  # a mirror image keeps its weight
+        return apply(ones)[0], numbers
+    copies = apply(replace(pooled, weights=numbers))[0]  # a mirror image keeps its weight
     return replace(copies, weights=np.ones(len(copies))), copies.weights

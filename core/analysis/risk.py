@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from scipy.spatial import cKDTree
 
+from ..engine.kernel_space import KernelSpace
 from ..engine.run import Field, Job, run_tiles
-from ..model.arrays import Array
-from ..model.feedback import Check, Stage
+from ..model.arrays import Array, constant
+from ..model.feedback import Check, muted
 from ..model.grid import Grid, Window
-from ..model.messages import KdeError
+from ..model.messages import KdeError, Message
 from ..pipeline.step1_check import Request
 from ..pipeline.step2_place import Scene
 from ..pipeline.step3_smooth import Smoothing
@@ -19,7 +22,7 @@ from ..pipeline.step5_scale import scale_for
 from ..pipeline.step6_sum import sum_density
 from ..samples.samples import Samples
 
-THIN = 5e-4  # of the controls' peak density
+THIN = 0.01  # of the height of one control's kernel, whatever it weighs
 LOWEST_RISK = 1e-4  # stands in for a ratio of 0, whose logarithm is infinite
 # A ratio magnifies the error of a density far below its peak.
 EXTRA_PRECISION = 0.01
@@ -37,26 +40,61 @@ def pool(cases: Scene, controls: Scene) -> Scene:
 def compare(
     cases: Scene, controls: Scene, smoothing: Smoothing, grid: Grid, measure: str, request: Request
 ) -> RiskField:
-    def probability(scene: Scene) -> Field:
-        own = replace(smoothing, samples=scene.samples.with_radius(smoothing.radius))
-        scale = scale_for(scene.samples, replace(request.units, value="probability"))
-        return sum_density(scene, own, grid, scale, request).values
+    def probability(samples: Samples) -> Field:
+        own = replace(smoothing, samples=samples.with_radius(smoothing.radius))
+        scale = scale_for(samples, replace(request.units, value="probability"))
+        return sum_density(controls, own, grid, scale, request).values
 
-    above, below = probability(cases), probability(controls)
-    survey = run_tiles(below, Stage(request.feedback, 0.06, 0.1))
-    peak = max((np.fmax.reduce(tile, None) for _, tile in survey), default=0)
-    if not peak > 0:
-        raise KdeError("No control reaches any cell. Check the extent, or use a larger radius.")
+    count, frame = len(controls.samples), controls.frame
+    above, below = probability(cases.samples), probability(controls.samples)
+    # Support is a matter of how many controls are near, and not of what they or any others weigh.
+    counted = below
+    if np.ptp(controls.samples.weights):
+        counted = probability(replace(controls.samples, weights=constant(1.0, count)))
+    volume = smoothing.kernel.plane_volume() * smoothing.radius**2
+    if not smoothing.at_centres:
+        volume = max(volume, frame.cell_areas(grid).max())
+    thin = THIN * request.units.scale_to_one(count) / volume
+    with closing(run_tiles(counted, muted(request.feedback))) as tiles:
+        if not any((tile >= thin).any() for _, tile in tiles):
+            raise KdeError("No control reaches any cell. Check the extent, or use a larger radius.")
+    if measure != "difference":
+        _warn_of_lone_cases(cases.samples, controls, smoothing, request)
     odds = float(cases.samples.weights.sum() / controls.samples.weights.sum())
-    return RiskField(above, below, measure, THIN * peak, odds)
+    return RiskField(above, below, counted, measure, thin, odds)
+
+
+def _warn_of_lone_cases(
+    cases: Samples, controls: Scene, smoothing: Smoothing, request: Request
+) -> None:
+    space, kernel = KernelSpace(controls.frame, smoothing.kernel, cases.xy[0]), smoothing.kernel
+    tree = cKDTree(space.places(controls.samples.xy), balanced_tree=False, compact_nodes=False)
+    reach = smoothing.radius * kernel.reach(THIN)
+    # Any control within reach will do, so the search may stop long before the nearest.
+    lone = space.places(cases.xy)[
+        tree.query(space.places(cases.xy), eps=3, p=space.order)[0] > reach
+    ]
+    if count := int(np.count_nonzero(tree.query(lone, p=space.order)[0] > reach)):
+        request.feedback.warn(
+            Message(
+                "{count} cases have no control within reach, so the risk there may be NoData. Use "
+                "a larger radius, or map the difference.",
+                count=count,
+            )
+        )
 
 
 @dataclass(frozen=True)
 class RiskField:
-    """`cases` and `controls` are probability densities, with one radius and so the same tiles."""
+    """Probability densities of the cases, the controls, and the controls each `counted` once.
+
+    A cell is NoData where the measure has nothing to rest on: for a ratio no control, and for the
+    difference no point of either kind.
+    """
 
     cases: Field
     controls: Field
+    counted: Field
     measure: str
     thin: float
     odds: float
@@ -66,18 +104,28 @@ class RiskField:
         return self.controls.windows
 
     def job(self, window: Window) -> Job | None:
-        jobs = self.cases.job(window), self.controls.job(window)
-        if jobs[1] is None and self.measure != "difference":
-            return None
-        return partial(self._compare, jobs, window)
-
-    def _compare(self, jobs: tuple[Job | None, Job | None], window: Window, check: Check) -> Array:
-        cases, controls = (np.zeros(window.shape) if job is None else job(check) for job in jobs)
+        jobs = [self.cases.job(window), self.controls.job(window)]
         if self.measure == "difference":
-            return cases - controls
-        ratio = np.divide(
-            cases, controls, out=np.full(window.shape, np.nan), where=controls >= self.thin
-        )
+            return partial(_difference, jobs, window) if any(jobs) else None
+        if jobs[1] is None:
+            return None
+        if self.counted is not self.controls:
+            jobs.append(self.counted.job(window))
+        return partial(self._ratio, jobs, window)
+
+    def _ratio(self, jobs: list[Job | None], window: Window, check: Check) -> Array:
+        cases, controls, *counted = _values(jobs, window, check)
+        supported = ((counted or [controls])[0] >= self.thin) & (controls > 0)
+        ratio = np.divide(cases, controls, out=np.full(window.shape, np.nan), where=supported)
         return (
             ratio * self.odds if self.measure == "ratio" else np.log(np.maximum(ratio, LOWEST_RISK))
         )
+
+
+def _difference(jobs: list[Job | None], window: Window, check: Check) -> Array:
+    cases, controls = _values(jobs, window, check)
+    return np.where((cases != 0) | (controls != 0), cases - controls, np.nan)
+
+
+def _values(jobs: list[Job | None], window: Window, check: Check) -> list[Array]:
+    return [np.zeros(window.shape) if job is None else job(check) for job in jobs]

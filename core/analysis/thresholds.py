@@ -55,6 +55,15 @@ def find_thresholds(
         raise KdeError(
             "The raster has no value above 0, so it has no hot spots. Choose a density raster."
         )
+    if max(levels) <= 1 and min(levels) < 1:
+        feedback.warn(
+            Message(
+                "Levels are in percent, so {level} means {level}%. If you meant {meant}%, write "
+                "{meant}.",
+                level=min(levels),
+                meant=100 * min(levels),
+            )
+        )
     if negative:
         feedback.warn(Message("The raster has negative values. They count as 0."))
     if level_type == "peak":

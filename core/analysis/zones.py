@@ -2,16 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import groupby
-from typing import Any
-
 import numpy as np
 from pyproj import CRS
 
 from ..area.correction import Correction
-from ..crs.caps import Caps
-from ..crs.chart import Chart
 from ..crs.frame import Frame
 from ..geometry.areas import feature_areas
 from ..geometry.coverage import covered_share
@@ -25,11 +19,8 @@ from ..raster.surface import Surface
 from ..samples.rows import Rows
 
 
-def read_zones(
-    polygons: Sequence[Any], crs: CRS | None, frame: Frame, feedback: Feedback
-) -> tuple[PolygonLayer, Array]:
-    """The zones, and the square metres of each; NaN for one that has none."""
-    layer = PolygonLayer(polygons, crs, feedback)
+def zone_areas(layer: PolygonLayer, frame: Frame, feedback: Feedback) -> Array:
+    """The square metres of each zone; NaN for one that has none."""
     areas = feature_areas(layer, frame.metres_per_unit)
     blank = ~(areas > 0)
     if blank.all():
@@ -38,25 +29,14 @@ def read_zones(
         feedback.warn(Message("Invalid zones repaired: {count}.", count=len(layer.repaired)))
     if blank.any():
         feedback.warn(Message("Zones with no area, left blank: {count}.", count=int(blank.sum())))
-    return layer, np.where(blank, np.nan, areas)
+    return np.where(blank, np.nan, areas)
 
 
 def plain_counts(layer: PolygonLayer, rows: Rows, crs: CRS | None, feedback: Feedback) -> Array:
-    """The weight in each zone, judged in the zones' own CRS.
-
-    A point on a shared border counts in one zone, and one on the outer border is not lost.
-    """
-    xy, weights = layer.take(rows.xy, crs, feedback), rows.weights
-    counts, placed = np.zeros(layer.count), np.zeros(len(xy), bool)
-    pieces = layer.near(None if crs is None else Caps.of_boxes(bounds_of(rows.xy), Chart(crs)))
-    for boundary in (False, True):
-        waiting = np.flatnonzero(~placed)
-        found = layer.members(xy[waiting], pieces, feedback, boundary)
-        for zone, parts in groupby(found, lambda pair: layer.owner[pair[0]]):
-            inside = waiting[np.unique(np.concatenate([members for _, members in parts]))]
-            inside = inside[~placed[inside]] if boundary else inside
-            counts[zone] += take(weights, inside).sum()
-            placed[inside] = True
+    """The weight in each zone, judged in the zones' own CRS."""
+    counts, weights = np.zeros(layer.count), rows.weights
+    for zone, inside in layer.members(rows.xy, crs, feedback):
+        counts[zone] += take(weights, inside).sum()
     return counts
 
 

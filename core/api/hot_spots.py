@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..analysis.hotspots import Spot, point_counter, ranked_spots, tracer_for
+from ..analysis.hotspots import Spot, point_counter, ranked_spots
+from ..analysis.outlines import trace_p_values, trace_values, trace_volumes
 from ..analysis.thresholds import find_thresholds
-from ..model.feedback import Feedback, Stage, checkpoint
+from ..model.feedback import Feedback, Stage
 from ..raster.blocks import Blocks
 
 
@@ -22,14 +23,15 @@ def hot_spots(
     """Return the spots, widest level first. They are as wide as the radius that made the raster."""
     blocks = blocks.within_one_turn()
     counter = None if points is None else point_counter(points, points_crs, blocks, feedback)
-    thresholds, total = find_thresholds(blocks, levels, level_type, Stage(feedback, 0, 0.3))
-    tracers = [tracer_for(blocks, threshold) for threshold in thresholds]
-    for window, values in blocks.strips(Stage(feedback, 0.3, 0.8)):
-        volumes = blocks.volumes(window, values)
-        for tracer in tracers:
-            checkpoint(feedback)
-            tracer.add(window, values, volumes)
-
+    tracing = Stage(feedback, 0.3, 0.8)
+    if blocks.p_values:
+        tracers, total = trace_p_values(blocks, levels, level_type, tracing)
+    else:
+        thresholds, total = find_thresholds(blocks, levels, level_type, Stage(feedback, 0, 0.3))
+        if level_type == "volume":
+            tracers = trace_volumes(blocks, levels, thresholds, total, tracing)
+        else:
+            tracers = trace_values(blocks, thresholds, tracing)
     spots = []
     for level, tracer in sorted(zip(levels, tracers), key=lambda pair: pair[1].threshold):
         spots += ranked_spots(tracer, level, blocks, total, counter, feedback)

@@ -45,7 +45,8 @@ def line_density(
 ) -> Surface:
     """Integrate the planar kernel along each line, times its weight. By default in km/km².
 
-    The surface integrates to length × weight. A road drawn as two carriageways counts twice.
+    In the open, the surface integrates to length × weight. A road drawn as two carriageways
+    counts twice.
 
     lines: a sequence of (m, 2) arrays or shapely lines, or one (n, m, 2) array.
     The other arguments are those of `point_density`.
@@ -67,6 +68,6 @@ def line_density(
     require_fit_for_lines(request)
     scene = place_lines(Rows(as_lines(lines), weights), crs, request)
     smoothing = smooth(scene, request)
-    grid = lay_out(scene, smoothing, request)
+    smoothing, grid = lay_out(scene, smoothing, request)
     band = sum_density(scene, smoothing, grid, scale_for(scene.samples, units), request)
     return describe(band, scene, smoothing, grid, request)

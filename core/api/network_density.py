@@ -81,12 +81,12 @@ def network_density(
     streets = place_on_network(Rows(as_points(xy), weights), crs, network, request)
     smoothing = smooth(streets.scene, request, dimensions=1)
     lixels, grid = lay_out_lixels(streets, smoothing, network, request)
-    table = sum_on_lixels(streets, smoothing, lixels, split_rule, request)
+    table = sum_on_lixels(streets, smoothing, lixels, network, split_rule, request)
     band = Band(
         LixelField(lixels.pieces, table.density, grid),
         Message("per {unit}", unit=units.length),
         has_nodata=True,
-        at_centres=False,
+        of_kernels=False,
         tags={"METHOD": "network", "SPLIT_RULE": split_rule},
     )
     surface = describe(band, streets.scene, smoothing, grid, request)

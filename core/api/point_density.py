@@ -18,7 +18,7 @@ from ..model.options import (
     StudyArea,
 )
 from ..model.units import DEFAULT_UNITS, Units
-from ..pipeline.adaptive import smooth_adaptively, sum_balloons, widen_to_cells
+from ..pipeline.adaptive import smooth_adaptively, sum_balloons
 from ..pipeline.step1_check import check_request
 from ..pipeline.step2_place import place_points
 from ..pipeline.step4_lay_out import lay_out
@@ -49,9 +49,9 @@ def point_density(
 ) -> Surface:
     """Sum w · K(d / r) / r² at each cell centre. By default the result is per km².
 
-    The surface integrates to the total weight. It sags near the limit of where data was
-    collected unless `study_area` says where that is, and one radius can hide detail where
-    points crowd while it leaves blots where they are sparse.
+    In the open, the surface integrates to the total weight. It sags near the limit of where data
+    was collected unless `study_area` says where that is; then only the "diggle" correction keeps
+    the total. One radius can hide detail where points crowd, and leave blots where they are sparse.
 
     xy: an (n, 2) array in `crs`, x first.
     radius: metres; one for each point; a `RadiusRule`; or None for ArcGIS's default.
@@ -80,9 +80,7 @@ def point_density(
     rows = Rows(as_points(xy), weights, radius if own_radii else None)
     (scene,) = place_points([(rows, crs)], request, fixed_radius=adaptive.mode == "fixed")
     smoothing = smooth_adaptively(scene, adaptive, request)
-    grid = lay_out(scene, smoothing, request)
-    if adaptive.mode == "neighbours":
-        smoothing = widen_to_cells(scene, smoothing, grid, request)
+    smoothing, grid = lay_out(scene, smoothing, request)
     add = sum_balloons if adaptive.mode == "balloon" else sum_density
     band = add(scene, smoothing, grid, scale_for(scene.samples, units), request)
     return describe(band, scene, smoothing, grid, request)

@@ -5,15 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ..analysis.null_models import null_model
 from ..analysis.relabelling import MaskedField, require_simulations, upper_tail
 from ..analysis.risk import EXTRA_PRECISION, compare, pool
 from ..crs.systems import as_crs
+from ..engine.kernel_space import KernelSpace
 from ..model.checks import require_choice
 from ..model.feedback import QUIET, Feedback, Stage
 from ..model.kernels import Kernel
 from ..model.messages import Message
 from ..model.options import (
     AUTOMATIC,
+    CONTROL_KINDS,
     RISK_MEASURES,
     Projection,
     RadiusRule,
@@ -51,9 +54,12 @@ class Risk:
 
 @dataclass(frozen=True)
 class Comparison:
+    """controls_are: a "sample", the whole "population", or "automatic": a sample if even."""
+
     measure: str = "log"
     simulations: int = 0
     seed: int = 1
+    controls_are: str = "automatic"
 
 
 def relative_risk(
@@ -76,6 +82,7 @@ def relative_risk(
     It is wild where controls are few. The p-values are pointwise and one-sided, for high risk.
     """
     require_choice(comparison.measure, RISK_MEASURES, "measure")
+    require_choice(comparison.controls_are, CONTROL_KINDS, "controls_are")
     require_simulations(comparison.simulations, comparison.seed)
     request = check_request(
         as_crs(cases.crs),
@@ -95,7 +102,7 @@ def relative_risk(
     first, second = place_points(layers, request)
     scene = pool(first, second)
     smoothing = replace(smooth(scene, request), tolerance=tolerance * EXTRA_PRECISION)
-    grid = lay_out(scene, smoothing, request)
+    smoothing, grid = lay_out(scene, smoothing, request)
     field = compare(first, second, smoothing, grid, comparison.measure, request)
     label = RISK_MEASURES[comparison.measure]
     if comparison.measure == "difference":
@@ -107,9 +114,10 @@ def relative_risk(
     p_values = None
     if comparison.simulations:
         draws = comparison.simulations, comparison.seed
-        p = upper_tail(
-            scene, smoothing, len(first.samples), grid, *draws, Stage(feedback, PREPARATION, 0.9)
-        )
+        space = KernelSpace(scene.frame, smoothing.kernel, scene.samples.xy[0])
+        groups = [each.samples.with_radius(smoothing.radius) for each in (first, second)]
+        null = null_model(groups[0], groups[1], comparison.controls_are, space, feedback)
+        p = upper_tail(scene, smoothing, null, grid, *draws, Stage(feedback, PREPARATION, 0.9))
         tags = {**surface.tags, "VALUE": "p", "SIMULATIONS": str(draws[0]), "SEED": str(draws[1])}
         masked = MaskedField(p, replace(field, measure="log"))
         p_values = surface.at_stage(0.95, 1).with_values(masked, Message("p-value"), tags)

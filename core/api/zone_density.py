@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.zones import plain_counts, read_zones, smoothed_counts
+from ..analysis.zones import plain_counts, smoothed_counts, zone_areas
 from ..crs.systems import as_crs
+from ..geometry.layer import PolygonLayer
 from ..model.arrays import Array
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel
@@ -24,7 +25,7 @@ from ..model.units import AREAS, DEFAULT_UNITS, Units
 from ..pipeline.step1_check import check_request
 from ..pipeline.step2_place import place_points
 from ..pipeline.step3_smooth import outline_for, smooth
-from ..pipeline.step4_lay_out import lay_out
+from ..pipeline.step4_lay_out import grid_for
 from ..pipeline.step5_scale import scale_for
 from ..pipeline.step6_sum import sum_density
 from ..pipeline.step7_describe import describe
@@ -81,10 +82,12 @@ def zone_density(
         units=replace(units, value="count"),
     )
     rows = Rows(as_points(xy), weights)
-    (scene,) = place_points([(rows, crs)], request)
-    layer, areas = read_zones(zones.polygons, as_crs(zones.crs) or crs, scene.frame, feedback)
-    smoothing = smooth(scene, request)
-    grid = lay_out(scene, smoothing, request)
+    layer = PolygonLayer(zones.polygons, as_crs(zones.crs) or crs, feedback)
+    in_a_zone = [lambda far, _: layer.covers(far, crs, feedback)]
+    (scene,) = place_points([(rows, crs)], request, witnesses=in_a_zone)
+    areas = zone_areas(layer, scene.frame, feedback)
+    smoothing = replace(smooth(scene, request), at_centres=False)  # an integral, not a picture
+    grid = grid_for(scene, smoothing, request)
     band = sum_density(scene, smoothing, grid, scale_for(scene.samples, request.units), request)
     surface = describe(band, scene, smoothing, grid, request)
     count = plain_counts(layer, rows, crs, feedback)

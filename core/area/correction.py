@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Union
 
 import numpy as np
 
@@ -19,13 +20,15 @@ from ..model.kernels import Kernel
 from ..model.messages import KdeError, Message
 from ..model.options import EDGE_CORRECTIONS
 from ..samples.samples import Samples
-from .reflection import mirrored
-from .share import SMALLEST_SHARE, GlobeShare, PlanarShare
+from .reflection import Mirrors
+from .share import GlobeShare, PlanarShare
 
+Share = Union[PlanarShare, GlobeShare]
 # Gives the radius, in metres, at each cell of a window.
 LocalRadii = Callable[[Window, Check], Array]
 
 _PIECES_PER_RADIUS = 16  # for lines, whose pieces are corrected as points are
+_OVERHANG = 0.05  # the least q of a large cell whose centre lies outside
 
 
 @dataclass(frozen=True)
@@ -45,10 +48,16 @@ class Correction:
         west, south, east, north = self.frame.bounds_of(self.edges.no_longer_than(0.5).start)
         return (west, south, east, north) if east - west < 270 else (-180, south, 180, north)
 
+    @property
+    def width(self) -> float:
+        """In metres, that of a strip with the same area and outline."""
+        edges = self.edges
+        return 2 * abs(edges.enclosed_area()) / edges.lengths.sum() * self.frame.metres_per_unit
+
     def covers(self, xy: Array) -> Array:
         return covered_points(self.every_turn, xy)
 
-    def share(self, kernel: Kernel, radii: Array, feedback: Feedback) -> PlanarShare | GlobeShare:
+    def share(self, kernel: Kernel, radii: Array, feedback: Feedback) -> Share:
         if not self.frame.is_geodesic:
             return PlanarShare(self.edges, kernel, self.frame.metres_per_unit)
         smallest, radius = span(radii)
@@ -64,57 +73,62 @@ class Correction:
             )
         return self._on_globe[kernel, radius]
 
-    def share_at(self, samples: Samples, kernel: Kernel, feedback: Feedback) -> Array:
-        share = self.share(kernel, samples.radii, feedback)
-        return share.at(samples.xy, samples.radii, as_check(feedback)).clip(SMALLEST_SHARE, 1)
+    def apply(
+        self, samples: Samples, kernel: Kernel, feedback: Feedback
+    ) -> tuple[Samples, Share | None]:
+        """The samples to sum, and the share by which to divide that sum, if any.
 
-    def adjust(self, samples: Samples, kernel: Kernel, feedback: Feedback) -> Samples:
-        """Reweight the samples (Jones-Diggle), or append their mirror images (reflection)."""
-        if self.method in ("none", "normalise"):
-            return samples
+        Jones-Diggle reweights the samples. Reflection appends their mirror images.
+        """
+        if self.method == "none":
+            return samples, None
         share = self.share(kernel, samples.radii, feedback)
-        radius = kernel.quartic_radius(typical(samples.radii)) / self.frame.metres_per_unit
+        if self.method == "normalise":
+            return samples, share
+        unit = self.frame.metres_per_unit
+        radius = kernel.quartic_radius(typical(samples.radii)) / unit
         samples = samples.cut(radius / _PIECES_PER_RADIUS, self.frame)
-        if self.method == "reflection" and isinstance(share, PlanarShare):
+        if self.method == "reflection":
             reach = share.reach(span(samples.radii)[1])
-            return Samples.joined([samples, mirrored(samples, self.edges, radius, reach, feedback)])
-        inside = self.share_at(samples, kernel, feedback)
-        if capped := int(np.count_nonzero(inside == SMALLEST_SHARE)):
-            feedback.warn(
-                Message(
-                    "{count} samples lie where the study area is a sliver beside the radius. Their "
-                    "correction is capped at {most} times, so part of their weight is lost.",
-                    count=capped,
-                    most=1 / SMALLEST_SHARE,
-                )
-            )
-        return replace(samples, weights=samples.weights / inside)
+            mirrors = Mirrors(self.edges, samples.xy, radius, reach, feedback)
+            share = PlanarShare(self.edges, kernel, unit, mirrors.filled)
+            return Samples.joined([samples, mirrors.copies(samples)]), share
+        return replace(samples, weights=samples.weights / share_at(share, samples, feedback)), None
 
     def clip(
         self,
         inner: Magnifiable,
         grid: Grid,
-        kernel: Kernel,
-        radii: float | LocalRadii,
-        extremes: Array,
+        normalising: Normalising | None,
         per_cell: bool,
         feedback: Feedback,
     ) -> AreaField:
-        """`extremes` holds the smallest and the largest radius."""
-        normalising = None
-        if self.method == "normalise":
-            share = self.share(kernel, extremes, feedback)
-            normalising = Normalising(share, radii, share.reach(span(extremes)[1]))
         return AreaField(inner, grid, self.every_turn, per_cell, normalising, as_check(feedback))
+
+
+def share_at(share: Share, samples: Samples, feedback: Feedback) -> Array:
+    inside = share.at(samples.xy, samples.radii, as_check(feedback))
+    if capped := int(np.count_nonzero(inside < share.SMALLEST)):
+        feedback.warn(
+            Message(
+                "{count} samples lie where the study area is a sliver beside the radius. Their "
+                "correction is capped at {most} times, so part of their weight is lost.",
+                count=capped,
+                most=1 / share.SMALLEST,
+            )
+        )
+    return inside.clip(share.SMALLEST, 1)
 
 
 @dataclass(frozen=True)
 class Normalising:
     """Divides each cell by q. `radii` is one radius in metres, or finds each cell's."""
 
-    share: PlanarShare | GlobeShare
+    share: Share
     radii: float | LocalRadii
-    reach: float  # of the largest kernel, in CRS units
+    largest: float
+    kernel: Kernel
+    frame: Frame
 
 
 @dataclass(frozen=True)
@@ -158,7 +172,7 @@ class AreaField:
 
     def _divide_by_share(self, factor: Array, window: Window, normalising: Normalising) -> None:
         part = self.grid.part(window)
-        if not edges_near(self.edges, part.bounds, normalising.reach):
+        if not edges_near(self.edges, part.bounds, normalising.share.reach(normalising.largest)):
             return
         row, column = np.nonzero(factor)
         if callable(normalising.radii):
@@ -167,7 +181,12 @@ class AreaField:
         else:
             radii = constant(normalising.radii, len(row))
         inside = normalising.share.at(part.centres(row, column), radii, self.check)
-        factor[row, column] /= inside.clip(SMALLEST_SHARE, 1)
+        if self.counts:
+            # A centre may lie outside, even out of reach. The cell's own ground is still there.
+            ground = factor[row, column] * normalising.frame.cell_areas(part)[row]
+            own = ground / (normalising.kernel.plane_volume() * radii**2)
+            inside = np.maximum(inside, np.minimum(_OVERHANG * own, _OVERHANG))
+        factor[row, column] /= inside.clip(normalising.share.SMALLEST, 1)
 
 
 def _scaled(job: Job | None, factor: Array, check: Check) -> Array:

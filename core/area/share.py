@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import fft
@@ -19,22 +20,32 @@ from ..model.grid import Grid
 from ..model.kernels import Kernel
 from ..model.messages import KdeError
 
-# Dividing by less would turn a sliver into a spike. A corner of 18° has this share.
-SMALLEST_SHARE = 0.05
 _NODES_PER_RADIUS = 32
+_SPECK = 0.02
 _LONGEST_SIDE = 700  # nodes
 _PIECES = 4000
 _RUNG = math.log(2) / 4
-_CUT_HEIGHT = 1e-5
+_CUT_HEIGHT = 1e-7  # far below the share of a small island, which must not see the cut
 _GLOBE_NODES_PER_RADIUS = 8
 _MOST_GLOBE_NODES = 40_000_000
 
 
 class PlanarShare:
-    """q comes from a lattice of its own, so its accuracy does not depend on the output's cells."""
+    """q comes from a lattice of its own, so its accuracy does not depend on the output's cells.
 
-    def __init__(self, edges: Segments, kernel: Kernel, metres_per_unit: float) -> None:
-        self.edges, self.metres_per_unit = edges, metres_per_unit
+    filled: gives, for a grid's cells, the share of the ground outside that counts as inside.
+    """
+
+    SMALLEST = 1e-10  # that rounding leaves true to a percent
+
+    def __init__(
+        self,
+        edges: Segments,
+        kernel: Kernel,
+        metres_per_unit: float,
+        filled: Callable[[Grid], Array] | None = None,
+    ) -> None:
+        self.edges, self.metres_per_unit, self.filled = edges, metres_per_unit, filled
         self.footprint = Footprint(kernel, kernel.reach(_CUT_HEIGHT))
         # The bounding box of a long slanting edge would seem to be near everything.
         self._pieces = edges.no_longer_than(float(edges.lengths.sum()) / _PIECES)
@@ -59,20 +70,30 @@ class PlanarShare:
         return result
 
     def _at_one_radius(self, xy: Array, radius: float, check: Check) -> Array:
+        shares = self._on_lattice(xy, radius, _NODES_PER_RADIUS, check)
+        if (speck := shares < _SPECK).any():
+            # So small a q feels the kernel's tip and rim, which the usual lattice blunts.
+            shares[speck] = self._on_lattice(xy[speck], radius, 4 * _NODES_PER_RADIUS, check)
+        return shares
+
+    def _on_lattice(self, xy: Array, radius: float, fineness: int, check: Check) -> Array:
         check()
         if len(xy) == 0 or not edges_near(
             self._pieces, bounds := bounds_of(xy), self.reach(radius)
         ):
             return np.ones(len(xy))
         kernel = self.footprint.kernel
-        nodes = _NODES_PER_RADIUS * min(4, math.sqrt(kernel.axis_ratio)) / kernel.quartic_radius()
+        nodes = (
+            min(4 * _NODES_PER_RADIUS, fineness * math.sqrt(kernel.axis_ratio))
+            / kernel.quartic_radius()
+        )
         step = radius / self.metres_per_unit / nodes
         sides = [(bounds[axis + 2] - bounds[axis]) / step for axis in (0, 1)]
         if max(sides) > _LONGEST_SIDE:
             axis, result = int(np.argmax(sides)), np.empty(len(xy))
             lower = xy[:, axis] < (bounds[axis] + bounds[axis + 2]) / 2
             for half in map(np.flatnonzero, (lower, ~lower)):
-                result[half] = self._at_one_radius(xy.take(half, axis=0), radius, check)
+                result[half] = self._on_lattice(xy.take(half, axis=0), radius, fineness, check)
             return result
         rows, columns = (half + 2 for half in stencils.half_size(self.footprint, nodes))
         width, height = (
@@ -83,12 +104,17 @@ class PlanarShare:
             None, bounds[0] - columns * step, bounds[3] + rows * step, step, step, width, height
         )
         spectrum = stencils.height_spectrum(self.footprint, nodes, grid.shape)
-        inside = fft.rfft2(covered_share(self.edges, grid)) * (spectrum / spectrum[0, 0])
+        cover = covered_share(self.edges, grid)
+        if self.filled is not None:
+            cover += (1 - cover) * self.filled(grid)
+        inside = fft.rfft2(cover) * (spectrum / spectrum[0, 0])
         return quadratic.sample(fft.irfft2(inside, grid.shape), *grid.locate(xy))
 
 
 class GlobeShare:
     """q for one radius on the globe, where a kernel keeps its shape along a parallel."""
+
+    SMALLEST = 1e-6  # the same in float32
 
     def __init__(
         self, edges: Segments, globe: Globe, kernel: Kernel, radius: float, check: Check

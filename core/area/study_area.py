@@ -8,14 +8,14 @@ import numpy as np
 from pyproj import CRS
 
 from ..crs.caps import Caps
-from ..crs.chart import Chart
 from ..crs.choice import WIDEST_FLAT, Ground
 from ..crs.frame import Frame
 from ..crs.systems import as_crs
-from ..geometry.coverage import covered_points
+from ..geometry.course import fineness
+from ..geometry.coverage import beside_edges, covered_points
 from ..geometry.layer import PolygonLayer
 from ..geometry.reproject import View
-from ..geometry.segments import Segments, crossings
+from ..geometry.segments import SegmentIndex, Segments, crossings
 from ..model.arrays import Array, Bounds, bounds_of, finite, mesh
 from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message, percent
@@ -50,10 +50,7 @@ class Area:
         return None if chart is None else Ground(self.layer.lonlat, chart.crs)
 
     def covers(self, xy: Array, crs: CRS | None) -> Array:
-        layer, inside = self.layer, np.zeros(len(xy), bool)
-        near = layer.near(None if crs is None else Caps.of_boxes(bounds_of(xy), Chart(crs)))
-        for _, members in layer.members(layer.take(xy, crs, self._feedback), near, self._feedback):
-            inside[members] = True
+        inside = self.layer.covers(xy, crs, self._feedback)
         self._report_repairs()
         return inside
 
@@ -119,11 +116,22 @@ def nothing_inside() -> KdeError:
     return KdeError("Nothing lies inside the study area. Check both layers and their CRSs.")
 
 
-def clip_segments(segments: Segments, edges: Segments) -> Segments:
-    """The parts of the segments inside the outline."""
+def clip_segments(segments: Segments, outline: Correction) -> Segments:
+    """The parts of the segments inside the outline, or along it."""
+    edges, unit = outline.every_turn, outline.frame.metres_per_unit
+    across = math.dist(*np.reshape(bounds_of(outline.edges.start), (2, 2)))
+    # Both have strayed a little from their course on the way into the working CRS.
+    slack = min(3 * fineness(across * unit) / unit, 1e-4 * across)
     index, along, _, _ = crossings(segments, edges)
-    pieces = segments.split(index, along)
-    return pieces.take(covered_points(edges, (pieces.start + pieces.end) / 2))
+    corner, host = SegmentIndex(segments).pairs_near(edges.start, slack)
+    foot, apart = segments.project(edges.start[corner], host)
+    pieces = segments.split(
+        np.append(index, host[apart <= slack]), np.append(along, foot[apart <= slack])
+    )
+    middles = (pieces.start + pieces.end) / 2
+    keep = covered_points(edges, middles)
+    keep[~keep] = beside_edges(edges, middles[~keep], slack)
+    return pieces.take(keep)
 
 
 def report_outside(inside: float, total: float, feedback: Feedback) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.arrays import Array, Bounds, bounds_of, expand, span, uneven_chunks
 from ..model.grid import Grid
-from .segments import Segments
+from .segments import SegmentIndex, Segments
 
 _ROUNDING = 1e-9
 
@@ -77,6 +77,20 @@ def covered_points(edges: Segments, xy: Array, boundary: bool = True) -> Array:
     return inside
 
 
+def beside_edges(edges: Segments, xy: Array, distance: float) -> Array:
+    """Whether each point is within a short distance of an edge."""
+    beside = np.zeros(len(xy), bool)
+    if len(xy):
+        # Pieces short enough that few points are near each, however long the edges are.
+        index = SegmentIndex(
+            edges, float(edges.lengths.sum()) / max(len(edges), min(len(xy), 10_000))
+        )
+        reach = index.spacing / 2 + distance
+        near = np.isfinite(index.tree.query(xy, distance_upper_bound=1.001 * reach)[0])
+        beside[near] = np.isfinite(index.nearest(xy[near], distance)[2])
+    return beside
+
+
 class SortedPoints:
     """Finds the points in each of many polygons without scanning them all each time."""
 
@@ -90,6 +104,15 @@ class SortedPoints:
         west, east = span(edges.start[:, 0])
         near = slice(np.searchsorted(self.x, west), np.searchsorted(self.x, east, "right"))
         return self.order[near][covered_points(edges, self.xy[near], boundary)]
+
+    def beside(self, edges: Segments, distance: float) -> Array:
+        """The indices of the points within a short distance of the edges."""
+        west, south, east, north = np.add(
+            bounds_of(edges.start), distance * np.array([-1, -1, 1, 1])
+        )
+        near = np.arange(np.searchsorted(self.x, west), np.searchsorted(self.x, east, "right"))
+        near = near[(self.xy[near, 1] >= south) & (self.xy[near, 1] <= north)]
+        return self.order[near[beside_edges(edges, self.xy[near], distance)]]
 
 
 def edges_near(edges: Segments, bounds: Bounds, reach: float) -> bool:

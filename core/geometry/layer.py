@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from shapely.geometry import box as box_of
 from ..crs.caps import Caps
 from ..crs.chart import Chart
 from ..crs.plausibility import warn_of_wrong_crs
-from ..model.arrays import Array, finite, mesh
+from ..model.arrays import Array, bounds_of, finite, mesh
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import Message
 from .course import FINEST_METRES
@@ -34,6 +36,7 @@ from .seams import ring_is_torn
 from .segments import Segments
 
 _POLE = 90 - 1e-9  # which Mercator can still place
+_BORDER = 1e-9  # of a shape with no CRS: a point this near is on it but for rounding
 _FEW_PIECES = 8  # for so few, sorting the points costs more than it saves
 
 
@@ -106,34 +109,64 @@ class PolygonLayer:
         return self._edges[piece]
 
     def members(
-        self, xy: Array, pieces: Array, feedback: Feedback, boundary: bool = True
+        self, xy: Array, crs: CRS | None, feedback: Feedback
     ) -> Iterator[tuple[int, Array]]:
-        """Yield pieces with the points that they cover, which are in the layer's own chart."""
-        known = np.flatnonzero(np.isfinite(xy[:, 0]))
-        xy = xy if len(known) == len(xy) else xy[known]
+        """Yield features with the points that they hold, judged in the layer's own CRS.
+
+        A point on a shared border is in one feature, and one on the outer border is not lost.
+        """
+        pieces = self.near(None if crs is None else Caps.of_boxes(bounds_of(xy), Chart(crs)))
+        xy = xy if self.chart is None else self.chart.take(xy, crs, feedback)
+        placed = ~np.isfinite(xy[:, 0])
+        for on_border in (False, True):
+            waiting = np.flatnonzero(~placed)
+            found = self._find(
+                xy if len(waiting) == len(xy) else xy[waiting], pieces, on_border, feedback
+            )
+            for feature, parts in groupby(found, lambda pair: int(self.owner[pair[0]])):
+                first, *more = (members for _, members in parts)
+                inside = waiting[np.unique(np.concatenate([first, *more])) if more else first]
+                inside = inside[~placed[inside]] if on_border else inside
+                placed[inside] = True
+                yield feature, inside
+
+    def _find(
+        self, xy: Array, pieces: Array, on_border: bool, feedback: Feedback
+    ) -> Iterator[tuple[int, Array]]:
         if len(xy) == 0:
             return
-        points = SortedPoints(xy) if len(pieces) > _FEW_PIECES else None
+        points = SortedPoints(xy) if on_border or len(pieces) > _FEW_PIECES else None
         west, east = xy[:, 0].min(), xy[:, 0].max()
         period = self.chart and self.chart.period
         turns = (-period, 0.0, period) if period else (0.0,)
         for piece in pieces.tolist():
             checkpoint(feedback)
+            box = self.boxes[piece]
+            slack = on_border * _BORDER * math.dist(box[:2], box[2:])
+            if self.chart is not None:
+                slack = on_border * FINEST_METRES / self.chart.unit
             for turn in turns:
                 if (
-                    self.boxes[piece, 0] + turn <= east
-                    and self.boxes[piece, 2] + turn >= west
+                    box[0] + turn <= east + slack
+                    and box[2] + turn >= west - slack
                     and len(edges := self.edges(piece))
                 ):
                     edges = Segments(edges.start + [turn, 0], edges.end + [turn, 0], edges.owner)
                     if points is None:
-                        yield piece, known[covered_points(edges, xy, boundary)]
+                        yield piece, np.flatnonzero(covered_points(edges, xy, False))
                     else:
-                        yield piece, known[points.inside(edges, boundary)]
+                        yield (
+                            piece,
+                            points.beside(edges, slack)
+                            if on_border
+                            else points.inside(edges, False),
+                        )
 
-    def take(self, xy: Array, crs: CRS | None, feedback: Feedback) -> Array:
-        """Points of any CRS, in the layer's own chart."""
-        return xy if self.chart is None else self.chart.take(xy, crs, feedback)
+    def covers(self, xy: Array, crs: CRS | None, feedback: Feedback) -> Array:
+        inside = np.zeros(len(xy), bool)
+        for _, members in self.members(xy, crs, feedback):
+            inside[members] = True
+        return inside
 
     def _keep(self, pieces: list[tuple[int, Any, Any]]) -> None:
         self.owner = np.array([feature for feature, _, _ in pieces], np.intp)

@@ -40,6 +40,7 @@ RISK_MEASURES = {
     "ratio": Message("cases per control"),
     "difference": Message("difference of probability densities"),
 }
+CONTROL_KINDS = ("automatic", "sample", "population")
 BANDWIDTH_RULES = {
     "silverman": Message("Silverman's rule of thumb (0.9)"),
     "normal": Message("Normal reference (1.06)"),

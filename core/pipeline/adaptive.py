@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..area.correction import Normalising, share_at
 from ..engine.balloon import Balloon, BalloonField
 from ..engine.kernel_space import KernelSpace
 from ..engine.run import Field
@@ -23,8 +24,8 @@ from .step5_scale import Scale
 from .step6_sum import Band
 
 _THINNED = Message(
-    "For speed, neighbours are sought among thinned points, so values are a few percent off. A "
-    "tolerance of 0 finds them exactly, and takes much longer."
+    "For speed, the radii are found approximately, so values may be off by a few percent of the "
+    "peak. A tolerance of 0 finds them exactly, and takes much longer."
 )
 _THINNED_TOLERANCE = 1e-3  # summing more precisely than the radii are known would be wasted
 
@@ -45,21 +46,6 @@ def smooth_adaptively(scene: Scene, adaptive: Adaptive, request: Request) -> Smo
     return by_neighbours(scene, adaptive, request)
 
 
-def widen_to_cells(scene: Scene, smoothing: Smoothing, grid: Grid, request: Request) -> Smoothing:
-    samples, cell = smoothing.samples, grid.cell_height * scene.frame.metres_per_unit
-    smallest = cell / smoothing.kernel.quartic_radius()
-    if widened := int(np.count_nonzero(samples.radii < smallest)):
-        request.feedback.warn(
-            Message(
-                "{count} kernels were narrower than a cell, and were widened so that their weight "
-                "is not lost. Use smaller cells or more neighbours.",
-                count=widened,
-            )
-        )
-        samples = replace(samples, radii=np.maximum(samples.radii, smallest))
-    return replace(smoothing, samples=samples, radius=report_radii(samples, request))
-
-
 def sum_balloons(
     scene: Scene, smoothing: Smoothing, grid: Grid, scale: Scale, request: Request
 ) -> Band:
@@ -76,25 +62,28 @@ def sum_balloons(
     )
     correction = outline_for(scene, smoothing, grid, across * scene.frame.metres_per_unit)
     if correction is not None:
-        any_radius = np.array([0, np.inf])
-        values = correction.clip(
-            inner, grid, kernel, inner.radii, any_radius, scale.per_cell, feedback
-        )
+        normalising = None
+        if correction.method == "normalise":
+            share = correction.share(kernel, np.array([0, np.inf]), feedback)
+            normalising = Normalising(share, inner.radii, math.inf, kernel, scene.frame)
+        values = correction.clip(inner, grid, normalising, scale.per_cell, feedback)
     shares = None if scale.factor is None else scale.row_shares(samples, kernel, scene.frame, grid)
-    return Band(values, scale.label, shares, at_centres=False)
+    return Band(values, scale.label, shares, of_kernels=False)
 
 
 def _abramson(scene: Scene, fixed: Smoothing, request: Request) -> Smoothing:
     """The pilot takes the same edge correction as the estimate."""
     samples, kernel, correction = fixed.samples, fixed.kernel, outline_for(scene, fixed)
     feedback = muted(request.feedback)
-    adjusted = samples if correction is None else correction.adjust(samples, kernel, feedback)
+    adjusted, share = (
+        (samples, None) if correction is None else correction.apply(samples, kernel, feedback)
+    )
     pilot = per_point.pilot_sums(adjusted, scene.frame, kernel, feedback)[: len(samples)]
-    if correction is not None and correction.method == "normalise":
-        pilot /= correction.share_at(samples, kernel, feedback)
+    if share is not None:
+        pilot /= share_at(share, samples, feedback)
     samples = replace(samples, radii=per_point.abramson_radii(samples, pilot))
     report_radii(samples, request)
-    return replace(fixed, samples=samples, mode="abramson")
+    return replace(fixed, samples=samples, mode="abramson", at_centres=False)
 
 
 def _sample_point(scene: Scene, adaptive: Adaptive, request: Request) -> Smoothing:
@@ -106,8 +95,8 @@ def _sample_point(scene: Scene, adaptive: Adaptive, request: Request) -> Smoothi
     if not exact:
         feedback.info(_THINNED)
         tolerance = max(tolerance, _THINNED_TOLERANCE)
-    median = float(np.median(radii))
-    return Smoothing(replace(samples, radii=radii), kernel, median, tolerance, adaptive.mode, k)
+    samples = replace(samples, radii=radii)
+    return Smoothing(samples, kernel, report_radii(samples, request), tolerance, adaptive.mode, k)
 
 
 def _balloon(scene: Scene, adaptive: Adaptive, request: Request) -> Smoothing:

@@ -20,7 +20,7 @@ from ..model.options import RadiusRule
 from ..samples.lines import Lines
 from ..samples.rows import Rows, carrying_weight
 from ..samples.samples import Samples
-from ..samples.strays import drop_far_outliers, drop_misplaced
+from ..samples.strays import Witness, drop_far_outliers, drop_misplaced, near_any
 from .framing import ground_under, settle_frame
 from .step1_check import Request
 
@@ -49,13 +49,23 @@ class Scene:
 
 
 def place_points(
-    layers: Sequence[tuple[Rows, CRS | None]], request: Request, fixed_radius: bool = True
+    layers: Sequence[tuple[Rows, CRS | None]],
+    request: Request,
+    fixed_radius: bool = True,
+    witnesses: Sequence[Witness] = (),
 ) -> list[Scene]:
-    """One scene for each layer, all in one working CRS. The rows keep their own coordinates."""
+    """One scene for each layer, all in one working CRS. The rows keep their own coordinates.
+
+    A far outlier stays if another of the layers, or one of the `witnesses`, has something there.
+    """
     feedback, first_crs = request.feedback, layers[0][1]
     area = _read_area(request, first_crs)
     for rows, crs in layers:
-        _clean_points(rows, crs, area, request)
+        drop_misplaced(rows, crs, feedback)
+        rows.require_weight()
+    for rows, crs in layers:
+        others = [near_any(each.xy, system, crs) for each, system in layers if each is not rows]
+        _drop_distant(rows, crs, area, [*witnesses, *others], request)
     ground = None
     if first_crs is not None:
         each = [ground_under(rows.xy, Chart(crs or first_crs)).lonlat for rows, crs in layers]
@@ -95,7 +105,7 @@ def place_lines(rows: Rows, crs: CRS | None, request: Request) -> Scene:
     if area is not None:
         total += np.sum(measure(segments.start, segments.end) * np.abs(weights[segments.owner]))
         outline = area.around(frame, np.concatenate([segments.start, segments.end]), 1.0)
-        segments = clip_segments(segments, outline.every_turn)
+        segments = clip_segments(segments, outline)
         lengths = measure(segments.start, segments.end)
         report_outside(np.sum(lengths * np.abs(weights[segments.owner])), total, feedback)
         rows.drop(~np.isin(rows.owner, segments.owner), Message("outside the study area"))
@@ -145,9 +155,9 @@ def _measurable(
     return segments.no_longer_than(degree), frame.ground_lengths
 
 
-def _clean_points(rows: Rows, crs: CRS | None, area: Area | None, request: Request) -> None:
-    drop_misplaced(rows, crs, request.feedback)
-    rows.require_weight()
+def _drop_distant(
+    rows: Rows, crs: CRS | None, area: Area | None, witnesses: Sequence[Witness], request: Request
+) -> None:
     if area is not None:
         from ..area.study_area import report_outside
 
@@ -156,7 +166,7 @@ def _clean_points(rows: Rows, crs: CRS | None, area: Area | None, request: Reque
         rows.drop(~inside, Message("outside the study area"), whole_feature=False)
     elif request.radius is not None and not request.layout.has_bounds:
         clearance = 0 if isinstance(request.radius, RadiusRule) else _OUTLIER_RADII * request.radius
-        drop_far_outliers(rows, crs, clearance)
+        drop_far_outliers(rows, crs, clearance, witnesses)
 
 
 def _read_area(request: Request, crs: CRS | None) -> Area | None:

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..area.correction import Correction
-from ..model.arrays import probes, span, typical
+from ..crs.frame import Frame
+from ..engine.cell_means import narrowest_radius
+from ..model.arrays import Array, probes, span, typical
 from ..model.feedback import checkpoint
 from ..model.grid import Grid
 from ..model.kernels import Kernel
@@ -26,6 +28,7 @@ class Smoothing:
 
     radius: the one to report, in metres. Each sample has its own.
     mode: "fixed", "field" or an adaptive mode, whose k is `neighbours`.
+    at_centres: every kernel is read at cell centres, however narrow, as the caller fixed both.
     """
 
     samples: Samples
@@ -34,11 +37,16 @@ class Smoothing:
     tolerance: float
     mode: str = "fixed"
     neighbours: int = 0
+    at_centres: bool = False
 
     @property
     def typical_width(self) -> float:
         """The finest detail that a typical kernel shows, as a quartic radius."""
         return self.kernel.narrow_radius(typical(self.samples.radii))
+
+    def too_narrow(self, grid: Grid, frame: Frame) -> Array:
+        """Marks the kernels that would lose or gain weight between the centres of these cells."""
+        return self.samples.radii < narrowest_radius(self.kernel, grid, frame) * (1 - 1e-9)
 
     def reach(self, radius: float | None = None) -> float:
         """The metres, any way, beyond which no kernel of this radius, or of theirs, matters."""
@@ -76,7 +84,10 @@ def smooth(scene: Scene, request: Request, dimensions: int = 2) -> Smoothing:
     else:
         feedback.info(Message("Search radius: {radius}.", radius=units.show(radius)))
     checkpoint(feedback, 0.06)
-    return Smoothing(samples.with_radius(radius), kernel, radius, request.tolerance)
+    given = isinstance(request.radius, float) and request.layout.has_cell
+    return Smoothing(
+        samples.with_radius(radius), kernel, radius, request.tolerance, at_centres=given
+    )
 
 
 def settle_shape(scene: Scene, request: Request) -> Kernel:

@@ -2,30 +2,72 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..crs.frame import Frame
 from ..crs.globe import Globe, longitude_range, wrap
+from ..engine.cell_means import narrowest_radius
 from ..engine.tile import Footprint
 from ..model.arrays import Array, Bounds, bounds_of, is_constant, span
 from ..model.grid import Grid
 from ..model.kernels import Kernel
 from ..model.messages import Message
+from ..model.options import SPREAD_RULES, RadiusRule
 from ..samples.samples import Samples
 from .step1_check import Request
 from .step2_place import Scene
 from .step3_smooth import Smoothing
 
 CELLS_PER_RADIUS = 10
+_CELLS_ACROSS_A_STRIP = 2
 
 
-def lay_out(scene: Scene, smoothing: Smoothing, request: Request) -> Grid:
-    frame, area = scene.frame, scene.area
+def lay_out(scene: Scene, smoothing: Smoothing, request: Request) -> tuple[Smoothing, Grid]:
+    """A rule of thumb gives way to the cells, if those are automatic and cannot be small enough."""
+    grid, rule, show = _grid(scene, smoothing, request), request.radius, request.units.show
+    if (
+        isinstance(rule, RadiusRule)
+        and rule.name in SPREAD_RULES
+        and smoothing.mode == "fixed"
+        and not request.layout.has_cell
+    ):
+        found = smoothing.radius
+        while smoothing.too_narrow(grid, scene.frame).any():  # wider kernels need a wider grid
+            radius = narrowest_radius(smoothing.kernel, grid, scene.frame)
+            smoothing = replace(
+                smoothing, samples=smoothing.samples.with_radius(radius), radius=radius
+            )
+            grid = _grid(scene, smoothing, request)
+        if smoothing.radius != found:
+            request.feedback.warn(
+                Message(
+                    "A radius of {found} would not show on a raster this wide, so {radius} is "
+                    "used. For more detail, set a smaller extent or cell size.",
+                    found=show(found),
+                    radius=show(smoothing.radius),
+                )
+            )
+    return smoothing, _checked(grid, scene.frame, request)
+
+
+def grid_for(scene: Scene, smoothing: Smoothing, request: Request) -> Grid:
+    """`lay_out`, for a radius that must stay."""
+    return _checked(_grid(scene, smoothing, request), scene.frame, request)
+
+
+def _grid(scene: Scene, smoothing: Smoothing, request: Request) -> Grid:
+    frame, area, largest = scene.frame, scene.area, smoothing.typical_width / CELLS_PER_RADIUS
     if area is not None and area.frames_the_map:
-        bounds = area.whole(frame).bounds
+        whole = area.whole(frame)
+        bounds, largest = whole.bounds, min(largest, whole.width / _CELLS_ACROSS_A_STRIP)
     else:
         bounds = _reach_bounds(smoothing.samples, frame, smoothing.kernel, smoothing.tolerance)
-    grid = request.layout.grid(frame, bounds, smoothing.typical_width / CELLS_PER_RADIUS)
+    return request.layout.grid(frame, bounds, largest)
+
+
+def _checked(grid: Grid, frame: Frame, request: Request) -> Grid:
     if frame.is_geodesic and max(-grid.bounds[0], grid.bounds[2]) > 180 + grid.cell_width:
         request.feedback.warn(
             Message(

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
-from ..area.correction import LocalRadii
+from ..area.correction import Correction, LocalRadii, Normalising
 from ..engine import segments
-from ..engine.fields import kernel_field
+from ..engine.cell_means import CellMeanField, Sharing
+from ..engine.combine import EmptyField, SumField
+from ..engine.fields import kernel_field, kernel_volumes
 from ..engine.run import Field
 from ..model.arrays import Array, span
 from ..model.feedback import Check
@@ -30,14 +32,14 @@ class Band:
     """One quantity on the grid.
 
     row_shares: as in `Audit`, for a quantity that adds up to the weight.
-    at_centres: whether the values sample the kernels at cell centres, which coarse cells spoil.
+    of_kernels: whether the values are a sum of the samples' kernels, which coarse cells blur.
     """
 
     values: Field
     label: Message
     row_shares: Array | None = None
     has_nodata: bool = False
-    at_centres: bool = True
+    of_kernels: bool = True
     tags: Mapping[str, str] = field(default_factory=dict)
 
 
@@ -46,28 +48,62 @@ def sum_density(
 ) -> Band:
     samples, kernel, frame = smoothing.samples, smoothing.kernel, scene.frame
     shares = scale.row_shares(samples, kernel, frame, grid)
+    correction = outline_for(scene, smoothing, grid)
+    narrow = None if smoothing.at_centres else smoothing.too_narrow(grid, frame)
+    if narrow is None or not narrow.any():
+        values = _at_centres(scene, smoothing, grid, scale, correction, request)
+        return Band(values, scale.label, shares)
+
+    samples, wide = (samples.take(np.flatnonzero(each)) for each in (narrow, ~narrow))
+    volumes = scale.peaks(samples, kernel, frame) * kernel_volumes(kernel, samples.radii, frame)
+    sharing = Sharing(frame, kernel, scale.per_cell)
+    if correction is not None:
+        # Within a cell or two, the corrections differ too little to tell apart.
+        sharing = replace(
+            sharing, area=correction.every_turn, keeps_weight=correction.method != "none"
+        )
+    means = CellMeanField(replace(samples, weights=volumes), grid, sharing)
+    if len(wide):
+        values = _at_centres(
+            scene, replace(smoothing, samples=wide), grid, scale, correction, request
+        )
+    elif correction is None:
+        return Band(means, scale.label, shares)
+    else:
+        values = correction.clip(
+            EmptyField(means.windows), grid, None, scale.per_cell, request.feedback
+        )
+    return Band(SumField(values, means, correction is not None), scale.label, shares)
+
+
+def _at_centres(
+    scene: Scene,
+    smoothing: Smoothing,
+    grid: Grid,
+    scale: Scale,
+    correction: Correction | None,
+    request: Request,
+) -> Field:
+    samples, kernel, frame = smoothing.samples, smoothing.kernel, scene.frame
     if samples.halves is not None:
         samples = _short_segments(smoothing, scene, request)
-    correction, feedback = outline_for(scene, smoothing, grid), request.feedback
     add = partial(
         kernel_field, grid=grid, frame=frame, kernel=kernel, tolerance=smoothing.tolerance
     )
     if correction is None:
-        values = add(samples, scale.peaks(samples, kernel, frame), per_cell=scale.per_cell)
-        return Band(values, scale.label, shares)
+        return add(samples, scale.peaks(samples, kernel, frame), per_cell=scale.per_cell)
 
-    samples, add = (
-        correction.adjust(samples, kernel, feedback),
-        partial(add, shown=correction.covers),
-    )
+    samples, share = correction.apply(samples, kernel, request.feedback)
+    add, normalising = partial(add, shown=correction.covers), None
     peaks, (smallest, largest) = scale.peaks(samples, kernel, frame), span(samples.radii)
-    radii: float | LocalRadii = largest
-    if smallest < largest and correction.method == "normalise":
-        weighted, plain = (add(samples, np.abs(peaks) * by) for by in (samples.radii, 1))
-        radii = partial(_mean_radii, weighted, plain, (smallest, largest))
+    if share is not None:
+        radii: float | LocalRadii = largest
+        if smallest < largest:
+            weighted, plain = (add(samples, np.abs(peaks) * by) for by in (samples.radii, 1))
+            radii = partial(_mean_radii, weighted, plain, (smallest, largest))
+        normalising = Normalising(share, radii, largest, kernel, frame)
     inner = add(samples, peaks, per_cell=scale.per_cell)
-    clipped = correction.clip(inner, grid, kernel, radii, samples.radii, scale.per_cell, feedback)
-    return Band(clipped, scale.label, shares)
+    return correction.clip(inner, grid, normalising, scale.per_cell, request.feedback)
 
 
 def _short_segments(smoothing: Smoothing, scene: Scene, request: Request) -> Samples:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model.arrays import probes, typical
+from ..engine.cell_means import CENTRE_ERROR, fewest_cells
+from ..model.arrays import mesh, probes, span, typical
 from ..model.feedback import checkpoint
 from ..model.grid import Grid
-from ..model.messages import Message
+from ..model.messages import Message, percent
 from ..raster.surface import PREPARATION, Audit, Surface
 from .step1_check import Request
 from .step2_place import Scene
-from .step3_smooth import Smoothing
+from .step3_smooth import Smoothing, outline_for
 from .step6_sum import Band
 
-_FEWEST_CELLS_PER_RADIUS = 2.5
+_SURVEY = 5000
 
 
 def describe(
@@ -32,7 +33,16 @@ def describe(
     )
     _warn_of_seam(scene, smoothing, request)
     checkpoint(feedback, PREPARATION)
-    coarse = _coarse_warning(scene, smoothing, grid, request) if band.at_centres else None
+    coarse = _coarse_warning(scene, smoothing, grid, request) if band.of_kernels else None
+    # Where weights cancel, a share of their sum says little.
+    holds_all = (
+        band.of_kernels
+        and scene.area is None
+        and not request.layout.has_bounds
+        and np.prod(span(smoothing.samples.weights)) > 0
+    )
+    if scene.area is not None and request.units.value != "count":
+        _warn_of_hidden_ground(scene, smoothing, grid, request)
     return Surface(
         grid,
         float(smoothing.radius),
@@ -43,7 +53,7 @@ def describe(
         scene.skipped,
         band.has_nodata or scene.area is not None,
         band.values,
-        Audit(band.row_shares, coarse, _empty_warning(scene, grid)),
+        Audit(band.row_shares, coarse, _empty_warning(scene, grid), bool(holds_all)),
         feedback,
         request.executor,
     )
@@ -106,17 +116,48 @@ def _warn_of_seam(scene: Scene, smoothing: Smoothing, request: Request) -> None:
         )
 
 
+def _warn_of_hidden_ground(
+    scene: Scene, smoothing: Smoothing, grid: Grid, request: Request
+) -> None:
+    """An island or a stream may lie between the centres, where no cell stands for it."""
+    xy = scene.samples.xy[:: 1 + len(scene.samples) // _SURVEY]
+    area = outline_for(scene, smoothing, grid)
+    around = np.rint(np.column_stack(grid.locate(xy)))[:, None] + mesh((-2, -2, 2, 2), 5)
+    shown = area is None or area.covers(grid.centres(*around.reshape(-1, 2).T))
+    if (hidden := 1 - np.reshape(shown, (len(xy), -1)).any(axis=1).mean()) > CENTRE_ERROR:
+        request.feedback.warn(
+            Message(
+                "{share} of the data lies in parts of the study area that are narrower than a "
+                "cell, and are NoData. Use smaller cells.",
+                share=percent(hidden),
+            )
+        )
+
+
 def _coarse_warning(
     scene: Scene, smoothing: Smoothing, grid: Grid, request: Request
 ) -> Message | None:
-    cell = max(grid.cell_width, grid.cell_height) * scene.frame.metres_per_unit
-    width, show = smoothing.typical_width, request.units.show
-    if width >= _FEWEST_CELLS_PER_RADIUS * cell:
+    narrow = smoothing.too_narrow(grid, scene.frame)
+    if not narrow.any():
         return None
+    cell = max(grid.cell_width, grid.cell_height) * scene.frame.metres_per_unit
+    radius, show = typical(smoothing.samples.radii[narrow]), request.units.show
+    width = smoothing.kernel.narrow_radius(radius)
+    fits = show(float(f"{width / fewest_cells(smoothing.kernel) / 1.6:.2g}"))
+    if smoothing.at_centres:
+        return Message(
+            "Cells of {cell} are too coarse for a radius of {radius}, so weight is lost or gained "
+            "between their centres. Use cells of {fits} or less, or a larger radius.",
+            cell=show(cell),
+            radius=show(radius),
+            fits=fits,
+        )
     return Message(
-        "Cells of {cell} are too coarse for a radius of {radius}, so weight is lost or gained "
-        "between their centres. Use cells of {fits} or less, or a larger radius.",
+        "Cells of {cell} are too coarse for {share} of the kernels, with a radius of about "
+        "{radius}. Those are averaged over each cell, which keeps their weight and lowers their "
+        "peaks. For their true shape, use cells of {fits} or less.",
         cell=show(cell),
-        radius=show(typical(smoothing.samples.radii)),
-        fits=show(float(f"{width / 4:.2g}")),
+        share=percent(float(narrow.mean())),
+        radius=show(radius),
+        fits=fits,
     )

@@ -10,6 +10,7 @@ from pyproj import CRS
 from ..crs.choice import FAIR, Ground, distance_error
 from ..crs.frame import Frame
 from ..crs.systems import as_crs
+from ..engine.cell_means import fewest_cells
 from ..model.arrays import Array, bounds_of, constant
 from ..model.feedback import checkpoint
 from ..model.grid import Grid
@@ -77,11 +78,26 @@ def lay_out_lixels(
 
 
 def sum_on_lixels(
-    streets: Streets, smoothing: Smoothing, lixels: Lixels, split_rule: str, request: Request
+    streets: Streets,
+    smoothing: Smoothing,
+    lixels: Lixels,
+    network: Network,
+    split_rule: str,
+    request: Request,
 ) -> LixelTable:
     events, unit, feedback = streets.events, streets.scene.frame.metres_per_unit, request.feedback
     kernel = LineKernel(smoothing.kernel, smoothing.radius / unit)
     density, expected = lixel_sums(lixels, events.merged(), kernel, split_rule, feedback)
+    given = network.lixel_length and isinstance(request.radius, float)
+    width = smoothing.kernel.quartic_radius(kernel.radius, 1)
+    long = (lixels.size * fewest_cells(smoothing.kernel) > width * (1 + 1e-9))[lixels.edge]
+    if long.any() and not given:
+        density = np.where(long, expected / lixels.size[lixels.edge], density)
+        feedback.info(
+            Message(
+                "Lixels too long for this radius have their mean density, not their midpoint's."
+            )
+        )
     warn_of_trapped_peak(lixels, density, kernel.radius, feedback)
     held = float(expected.sum()) / (float(events.weight.sum()) or np.inf)
     feedback.info(Message("The lixels hold {share} of the total weight.", share=percent(held)))

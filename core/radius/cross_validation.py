@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
+from scipy.interpolate import CubicSpline
 
 from ..model.arrays import Array
-from ..model.feedback import Feedback, checkpoint
-from .leave_one_out import Scores, scores_for
+
+Score = Callable[[Array], Array]  # of several σ within a factor of two
 
 _STEP = 2**0.5
-_RISES = 2  # steps past the best before the search stops
-_LOWEST, _HIGHEST = 1 / 1000, 8.0  # times the starting σ
 
 
 @dataclass(frozen=True)
@@ -30,53 +29,49 @@ class Search:
     at_edge: bool
 
 
-def cross_validate(
-    points: Array, weights: Array, criterion: str, start: float, feedback: Feedback
+def search_sigma(
+    score: Score, starts: Sequence[float], limits: tuple[float, float], thorough: bool
 ) -> Search:
-    """Walk downhill from `start` by half octaves, then refine. Needs two or more points."""
-    scores = scores_for(points, weights)
+    """Walk downhill from each start by half octaves, and refine the best dip.
+
+    thorough: look past one rise, as the score of few points is bumpy, and refine twice.
+    """
+    lowest, highest = (round(math.log(limit / starts[0], _STEP)) for limit in limits)
     tried: dict[int, float] = {}
-    for direction in (-1, 1):
-        _walk(scores, criterion, start, direction, tried, feedback)
+    for start in starts:
+        first = int(np.clip(round(math.log(start / starts[0], _STEP)), lowest + 1, highest - 1))
+        if first not in tried:
+            walk = _walk(
+                lambda steps: score(starts[0] * _STEP**steps), first, lowest, highest, 1 + thorough
+            )
+            tried = {**walk, **tried}
     steps = np.array(sorted(tried))
-    sigmas, values = start * _STEP ** steps.astype(float), np.array([tried[step] for step in steps])
-    if len(tried) == 0:
-        return Search(sigmas, values, start, True)
+    sigmas, values = starts[0] * _STEP**steps, np.array([tried[step] for step in steps])
     best = int(values.argmin())
-    if best in (0, len(steps) - 1):
-        return Search(sigmas, values, float(sigmas[best]), True)
-
-    def score(log_sigma: float) -> float:
-        checkpoint(feedback)
-        return getattr(scores, criterion)(math.exp(log_sigma))
-
-    # One lattice for the whole bracket: the score is flat here, and lattices differ slightly.
-    low, high = sigmas[best - 1], sigmas[best + 1]
-    scores.prepare(low, high)
-    precision = 1e-6 if len(points) < 100_000 else 5e-3
-    found = optimize.minimize_scalar(
-        score, bounds=np.log([low, high]), method="bounded", options={"xatol": precision}
-    )
-    return Search(sigmas, values, math.exp(found.x), False)
+    sigma, at_edge = float(sigmas[best]), not lowest < steps[best] < highest
+    if not at_edge:
+        for spread in (_STEP, _STEP**0.25)[: 1 + thorough]:
+            sigma = _refined(score, sigma, spread)
+    return Search(sigmas, values, sigma, at_edge)
 
 
-def _walk(
-    scores: Scores,
-    criterion: str,
-    start: float,
-    direction: int,
-    tried: dict[int, float],
-    feedback: Feedback,
-) -> None:
-    step = 0 if direction < 0 else 1
-    while _LOWEST <= _STEP**step <= _HIGHEST:
-        if tried and (step - min(tried, key=tried.__getitem__)) * direction > _RISES:
-            return
-        pair = step, step + direction
-        sigmas = [start * _STEP**each for each in pair]
-        if not scores.prepare(min(sigmas), max(sigmas)):
-            return
-        for each, sigma in zip(pair, sigmas):
-            checkpoint(feedback)
-            tried[each] = getattr(scores, criterion)(sigma)
-        step += 2 * direction
+def _walk(score: Score, first: int, lowest: int, highest: int, rises: int) -> dict[int, float]:
+    steps = first + np.arange(-1, 2)
+    tried = dict(zip(steps.tolist(), score(steps)))
+    while True:
+        best, low, high = min(tried, key=tried.__getitem__), min(tried), max(tried)
+        if best - low < rises and low > lowest:
+            steps = np.arange(low, max(low - 2, lowest) - 1, -1)
+        elif high - best < rises and high < highest:
+            steps = np.arange(high, min(high + 2, highest) + 1)
+        else:
+            return tried
+        # Lattices differ slightly, and the score may be flat, so match them at one shared step.
+        values = score(steps)
+        tried.update(zip(steps.tolist(), values - values[0] + tried[steps[0]]))
+
+
+def _refined(score: Score, sigma: float, spread: float) -> float:
+    powers, fine = np.linspace(-1, 1, 5), np.linspace(-1, 1, 40_001)
+    curve = CubicSpline(powers, score(sigma * spread**powers))
+    return float(sigma * spread ** fine[curve(fine).argmin()])

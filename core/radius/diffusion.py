@@ -8,32 +8,61 @@ derivatives. The chain is closed by asking that it return the bandwidth it start
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 
 import numpy as np
 from scipy import fft, optimize
 
 from ..model.arrays import Array
+from ..model.feedback import Check
 
 _BINS = {1: (1 << 14, 1 << 18), 2: (512, 2048)}  # the first try, and the second if that is coarse
 _BINS_PER_SIGMA = 1.5
+_ZOOM = 6
+_SLANT = np.array([[math.cos(1), -math.sin(1)], [math.sin(1), math.cos(1)]])
 _TOP_ORDER = {1: 7, 2: 5}
 
 
-def diffusion_sigma(points: Array, weights: Array, count: float) -> float | None:
-    """The Gaussian σ for (n, 1) or (n, 2) points; None if the chain has no resolvable solution."""
+def diffusion_sigma(
+    points: Array, weights: Array, count: float, lowest: Callable[[], float], check: Check
+) -> float | None:
+    """The Gaussian σ for (n, 1) or (n, 2) points; None if the chain has no solution.
+
+    lowest: gives the σ below which none need be sought.
+    """
     dimensions = points.shape[1]
-    low, high = (np.array([pick(column) for column in points.T]) for pick in (np.min, np.max))
-    side = 1.5 * float((high - low).max())  # one square, so that the bandwidth is round
-    unit = (points - (low + high) / 2) / side + 0.5
-    for bins in _BINS[dimensions]:
+    for unit, side, bins, largest in _lattices(points, lowest):
+        check()
         power = _cosine_power(unit, weights, bins)
         chain = _Chain1(power, count) if dimensions == 1 else _Chain2(power, count)
-        variance = _largest_fixed_point(chain.improve, (0.5 / bins) ** 2)
+        variance = _largest_fixed_point(chain.improve, (0.5 / bins) ** 2, largest)
         if variance is not None and math.sqrt(variance) * bins >= _BINS_PER_SIGMA:
             return math.sqrt(variance) * side
     return None
+
+
+def _lattices(
+    points: Array, lowest: Callable[[], float]
+) -> Iterator[tuple[Array, float, int, float]]:
+    """Ever finer: the points in a unit square, its true side, its bins, the largest variance."""
+    dimensions = points.shape[1]
+    low, high = (np.array([pick(column) for column in points.T]) for pick in (np.min, np.max))
+    side = 1.5 * float((high - low).max())  # one square, so that the bandwidth is round
+    centred = points - (low + high) / 2
+    for bins in _BINS[dimensions]:
+        yield centred / side + 0.5, side, bins, 0.1
+    # Finer still, fold the plane like a map. Detail that lands on other detail is unrelated to it,
+    # so their curvatures add up as before. At a slant and off centre, nothing folds onto its like.
+    centred, finest = centred @ _SLANT if dimensions == 2 else centred, lowest()
+    while _BINS_PER_SIGMA * side / bins > finest:
+        side /= _ZOOM
+        yield (
+            np.abs((centred / side + 0.31) % 2 - 1) * (1 - 1e-9),
+            side,
+            bins,
+            (3 * _ZOOM / bins) ** 2,
+        )
 
 
 def _cosine_power(unit: Array, weights: Array, bins: int) -> Array:
@@ -43,14 +72,16 @@ def _cosine_power(unit: Array, weights: Array, bins: int) -> Array:
     return (fft.dctn(mass, norm="ortho") * bins ** (len(shape) / 2)) ** 2
 
 
-def _largest_fixed_point(improve: Callable[[float], float], smallest: float) -> float | None:
+def _largest_fixed_point(
+    improve: Callable[[float], float], smallest: float, largest: float
+) -> float | None:
     """Tied values add spurious small solutions, so search downwards."""
 
     def excess(log_variance: float) -> float:
         return log_variance - math.log(improve(math.exp(log_variance)))
 
     above = None
-    for log_variance in np.arange(math.log(0.1), math.log(smallest), -0.35):
+    for log_variance in np.arange(math.log(largest), math.log(smallest), -0.35):
         if excess(log_variance) > 0:
             above = log_variance
         elif above is not None:

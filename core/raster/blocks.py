@@ -28,12 +28,14 @@ class Blocks:
 
     per_cell: the values are amounts in each cell, not densities.
     metres_per_unit: used only if the grid has no CRS.
+    p_values: the values are those of a test, so the low ones are hot.
     """
 
     grid: Grid
     read: Callable[[Window], Array]
     per_cell: bool = False
     metres_per_unit: float = 1.0
+    p_values: bool = False
 
     def strips(self, feedback: Feedback) -> Iterator[tuple[Window, Array]]:
         grid = self.grid
@@ -53,21 +55,21 @@ class Blocks:
             return self
         return replace(self, grid=replace(grid, columns=max(1, round(period / grid.cell_width))))
 
-    def volumes(self, window: Window, values: Array) -> Array:
-        """Each cell's share of the volume, up to a factor. Negative cells and NoData have none."""
-        positive = np.where(values > 0, values, 0).astype(np.float64)
+    def sizes(self, window: Window) -> Array:
+        """What a value of 1 in each cell adds to the volume, up to a factor."""
         chart, grid = self.chart, self.grid
         if self.per_cell or chart is None or self._is_even:
-            return positive
+            return np.broadcast_to(1.0, window.shape)
         if chart.is_lonlat:
-            latitudes = grid.part(window).y
-            return (
-                positive
-                * chart.globe.cell_areas(latitudes, grid.cell_width, grid.cell_height)[:, None]
-            )
+            areas = chart.globe.cell_areas(grid.part(window).y, grid.cell_width, grid.cell_height)
+            return np.broadcast_to(areas[:, None], window.shape)
         rows = (np.arange(window.rows) + window.row + 0.5) * (_AREA_NODES / grid.rows) + 1
         columns = (np.arange(grid.columns) + 0.5) * (_AREA_NODES / grid.columns) + 1
-        return positive * quadratic.resample(self._area_lattice, rows, columns)
+        return quadratic.resample(self._area_lattice, rows, columns)
+
+    def volumes(self, window: Window, values: Array) -> Array:
+        """Negative cells and NoData have none."""
+        return np.where(values > 0, values, 0) * self.sizes(window)
 
     def ground_areas(self, shapes: Sequence[Sequence[Array]]) -> Array:
         """The square metres of shapes whose rings have the inside on their left."""

@@ -56,6 +56,10 @@ class Layout:
     def has_bounds(self) -> bool:
         return self.extent is not None or self.template is not None
 
+    @property
+    def has_cell(self) -> bool:
+        return self.pixel_size is not None or self.template is not None
+
     def grid(
         self, frame: Frame, default_bounds: Bounds, largest_cell: float, across: int = 250
     ) -> Grid:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..engine.cell_means import CENTRE_ERROR
 from ..engine.run import Field, Tiles, run_tiles
 from ..files.staging import PathLike, Staging, require_tiff_name
 from ..model.arrays import Array
@@ -31,11 +32,13 @@ class Audit:
     row_shares: the share of the total weight that a value of 1 stands for, in each row.
     coarse: set when the cells are too large for the radius.
     empty: the warning for a raster with nothing but NoData, or but zeros if it holds weight.
+    holds_all: nothing should keep any weight off the raster.
     """
 
     row_shares: Array | None
     coarse: Message | None = None
     empty: Message | None = None
+    holds_all: bool = False
 
     def report(self, share: float, is_empty: bool, feedback: Feedback) -> None:
         if is_empty and self.empty is not None:
@@ -45,6 +48,9 @@ class Audit:
             held = Message("The raster holds {share} of the total weight.", share=percent(share))
         if self.coarse is not None:
             feedback.warn(Message("{first} {second}", first=self.coarse, second=held))
+        elif held and self.holds_all and abs(share - 1) > CENTRE_ERROR:
+            advice = Message("Smaller cells or a smoother kernel would bring that nearer to 100%.")
+            feedback.warn(Message("{first} {second}", first=held, second=advice))
         elif isinstance(held, Message):
             feedback.info(held)
 

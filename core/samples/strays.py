@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 from pyproj import CRS
+from scipy.spatial import cKDTree
 
 from ..crs.chart import Chart
 from ..crs.plausibility import warn_of_wrong_crs
@@ -13,6 +16,9 @@ from ..model.checks import LARGEST
 from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message
 from .rows import Rows
+
+# Says which of some points another input shows to be real, given the metres that count as near.
+Witness = Callable[[Array, float], Array]
 
 _ORIGIN_CLEARANCE = 5.0  # degrees between a stray 0, 0 and any real point
 _OUTLIER_SPREADS = 100  # how many times the size of the rest an outlier lies away
@@ -34,10 +40,12 @@ def drop_misplaced(rows: Rows, crs: CRS | None, feedback: Feedback) -> None:
     warn_of_wrong_crs(rows.xy, crs, feedback)
 
 
-def drop_far_outliers(rows: Rows, crs: CRS | None, clearance: float) -> None:
+def drop_far_outliers(
+    rows: Rows, crs: CRS | None, clearance: float, witnesses: Sequence[Witness] = ()
+) -> None:
     """Leave out a few points so remote that a raster holding them could not show the rest.
 
-    Nothing within `clearance` metres of the rest is an outlier.
+    Nothing within `clearance` metres of the rest is an outlier, nor what a witness knows of.
     """
     count = len(rows.xy)
     if count < 30:
@@ -60,6 +68,9 @@ def drop_far_outliers(rows: Rows, crs: CRS | None, clearance: float) -> None:
             apart = chart.globe.distances(chart.lonlat(xy[far]), chart.lonlat(middle[None]))
             beside = chart.globe.distances(*(chart.lonlat(corner[None]) for corner in (low, high)))
         far[far] = ~(apart < max(_OUTLIER_SPREADS * beside[0], clearance))
+    for knows in witnesses:
+        if far.any():
+            far[far] = ~knows(xy[far], limit * unit / _OUTLIER_SPREADS)
     weights = np.abs(rows.weights)
     if 0 < far.sum() <= few and weights[far].sum() <= weights.sum() * few / count * (1 + 1e-9):
         reason = Message(
@@ -68,6 +79,23 @@ def drop_far_outliers(rows: Rows, crs: CRS | None, clearance: float) -> None:
             y=f"{xy[far][0, 1]:.8g}",
         )
         rows.drop(far, reason)
+
+
+def near_any(others: Array, others_crs: CRS | None, crs: CRS | None) -> Witness:
+    """Another layer of points, as a witness for points in `crs`."""
+
+    def knows(xy: Array, metres: float) -> Array:
+        here, there = xy, others
+        if crs is not None:
+            here, there = (
+                Chart(crs).globe.cartesian(
+                    np.nan_to_num(Chart(system).lonlat(points), posinf=0, neginf=0)
+                )
+                for points, system in ((xy, crs), (others, others_crs or crs))
+            )
+        return cKDTree(there, balanced_tree=False).query(here)[0] <= metres
+
+    return knows
 
 
 def _are_far_from_origin(lonlat: Array) -> bool:

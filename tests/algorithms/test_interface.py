@@ -47,6 +47,7 @@ ENUMS = {  # how each option's label begins, by number
     "BANDWIDTH_RULE": ["Silverman", "Normal", "Improved", "Likelihood"],
     "BOUNDARY": ["Reflection", "Cut", "Transformation"],
     "LEVEL_TYPE": ["Percent of volume", "Percent of peak", "Density"],
+    "CONTROLS_ARE": ("Automatic", "A sample", "The whole population"),
     "MEASURE": ["Log", "Cases", "Difference"],
     "COORDINATES": ["As the CRS", "GCJ-02", "BD-09"],
 }
@@ -89,7 +90,7 @@ ALGORITHMS = {  # the parameters with their defaults, and the outputs
     ),
     "relativerisk": (
         f"{PLANAR} EXTENT TEMPLATE CONTROLS CONTROL_WEIGHT_FIELD MEASURE=0 SIMULATIONS=0 SEED=1 "
-        "OUTPUT_P",
+        "OUTPUT_P CONTROLS_ARE=0",
         f"{USED} OUTPUT_P",
     ),
     "zonedensity": (f"{PLANAR} ZONES", USED),

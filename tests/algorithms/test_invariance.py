@@ -40,6 +40,7 @@ NEEDS = {
     "DECAY": {"KERNEL": 1},
     "SIMULATIONS": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
     "SEED": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
+    "CONTROLS_ARE": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
     "BOUNDARY": {"LOWER": 24},
     "X_FIELD": {"X_FIELD": "lon", "Y_FIELD": "lat"},
     "Y_FIELD": {"X_FIELD": "lon", "Y_FIELD": "lat"},

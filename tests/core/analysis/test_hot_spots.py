@@ -9,6 +9,8 @@ from kernel_density.core import Grid, KdeError, Projection, point_density
 from kernel_density.core.analysis.hotspots import distinct_peaks
 from kernel_density.core.analysis.thresholds import parse_levels
 from kernel_density.core.api.hot_spots import hot_spots
+from kernel_density.core.geometry.coverage import covered_share
+from kernel_density.core.geometry.polygons import outline
 from kernel_density.core.raster import blocks
 
 HERE = np.array([500_000.0, 5_500_000.0])
@@ -104,7 +106,9 @@ def test_volume_on_a_degree_grid_is_weighted_by_area(log):
     spots = spots_of(values, Grid(CRS(4326), -180, 90, 1, 1, 360, 180), [0.5], "value", log)
     areas = [Geod(ellps="WGS84").geometry_area_perimeter(polygon(spot))[0] / 1e6 for spot in spots]
     assert [spot.area_km2 for spot in spots] == pytest.approx(areas, rel=1e-3)
-    assert [spot.share for spot in spots] == pytest.approx(np.divide(areas, sum(areas)), rel=1e-3)
+    # The outlines cut the boxes' corners.
+    boxes = np.diff(np.sin(np.radians([[0, 10], [60, 70]]))).ravel()
+    assert [spot.share for spot in spots] == pytest.approx(boxes / boxes.sum(), rel=0.012)
 
 
 def test_levels_as_people_write_them():
@@ -197,14 +201,14 @@ def test_a_spot_is_cut_by_any_of_the_four_edges(cell, cut, log, monkeypatch):
     values[cell] = 4
     (spot,) = spots_of(values, Grid(None, 0, 7, 1, 1, 7, 7), [1], "value", log)
     assert len(log.warnings) == cut
-    assert spot.area_km2 * 1e6 == pytest.approx(0.75 * (1.25 if cut else 1.5))  # a kite
+    assert (spot.area_km2 * 1e6, spot.share) == pytest.approx((1, 1), rel=1e-3)
 
 
 @pytest.mark.parametrize("level", [1, 33, 90, 100])
 def test_a_level_of_volume_falls_between_the_values_that_sorting_finds(level, log):
     values = (
         np.random.default_rng(1)
-        .lognormal(0, 0.01 if level == 33 else 3, (30, 40))
+        .lognormal(0, 0.5 if level == 33 else 3, (30, 40))
         .astype(np.float32)
     )
     values[0, :3] = -5, np.inf, np.nan
@@ -260,3 +264,61 @@ def test_a_projected_spot_is_parted_at_180_degrees(place, parts, log):
     assert all_parts(spot).area == pytest.approx(np.pi * 1e4 * (1 - 0.5**0.5), rel=2e-3)
     for part in spot.parts if place[1] < 90 else ():
         assert np.ptp(earth.moved(part[0], surface.grid.crs, 4326)[:, 0]) < 0.01
+
+
+@pytest.mark.parametrize("offset", [(0, 0), (12.5, 12.5), (3, 8)])
+@pytest.mark.parametrize("cell", [25, 50])
+def test_a_level_is_met_between_cells(offset, cell, log):
+    for spot in around([HERE + offset], [30, 62, 95], "volume", log, radius=1000, pixel_size=cell):
+        true = np.pi * (1 - (1 - spot.level / 100) ** (1 / 3))
+        assert spot.area_km2 == pytest.approx(true, rel=0.004)
+        assert spot.share == pytest.approx(spot.level / 100, abs=0.001)
+    assert not log.warnings
+
+
+@pytest.mark.parametrize(("blur", "level"), [(0, 50), (0.6, 20), (1.5, 80), (4, 50)])
+def test_outline_area_and_share_agree_however_rough_the_raster(blur, level, log):
+    noise = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(40, 50)), blur)
+    values, grid = np.exp(noise / noise.std()), Grid(None, 0, 40, 1, 1, 50, 40)
+    spots = spots_of(values, grid, [level], "volume", log)
+    inside = [covered_share(outline([polygon(spot)]), grid) for spot in spots]
+    assert all(polygon(spot).is_valid for spot in spots)
+    assert [1e6 * spot.area_km2 for spot in spots] == pytest.approx([each.sum() for each in inside])
+    shares = [np.sum(each * values) / values.sum() for each in inside]
+    assert np.abs(np.subtract(shares, [spot.share for spot in spots])).sum() < 0.01
+    assert sum(shares) == pytest.approx(level / 100, abs=0.01)
+    fewest = np.searchsorted(np.sort(values, None)[::-1].cumsum(), values.sum() * level / 100) + 1
+    assert np.sum(inside) == pytest.approx(fewest, rel=0.02)
+
+
+def test_a_level_that_equal_values_prevent_is_warned_of(log):
+    (spot,) = around([HERE], [50], "volume", log, kernel="uniform")
+    assert spot.share == pytest.approx(1, abs=1e-3) and "50% level holds 100" in log.warned.replace(
+        "99.99", "100"
+    )
+    assert "equal values" in log.warned
+
+
+@pytest.mark.parametrize(
+    ("levels", "warned"), [([0.5, 0.95], True), ([0.5, 1], True), ([1], False), ([0.5, 5], False)]
+)
+def test_levels_that_look_like_shares_are_percent_with_a_warning(levels, warned, log):
+    spots = around([HERE], levels, "volume", log)
+    assert spots[-1].share == pytest.approx(levels[0] / 100, rel=0.01)
+    assert ("0.5 means 0.5%. If you meant 50%" in log.warned) == warned
+
+
+def test_in_p_values_the_low_side_is_hot(log):
+    values = np.full((9, 9), 0.6, np.float32)
+    values[0], values[2:4, 2:5], values[3, 3], values[6, 6:8] = np.nan, 0.05, 0.01, (0.03, 0.055)
+    raster = blocks.Blocks(
+        Grid(None, 0, 9, 1, 1, 9, 9), lambda at: values[at.slices], p_values=True
+    )
+    spots = hot_spots(raster, [0.01, 0.05], "value", log)
+    found = [(s.threshold, s.rank, s.peak, 1e6 * s.area_km2, 72 * s.share) for s in spots]
+    expected = [(0.05, 1, 0.01, 6, 6), (0.05, 2, 0.03, 1, 1), (0.01, 1, 0.01, 1, 1)]
+    assert np.array(found) == pytest.approx(np.array(expected), rel=1e-3)
+    assert [spot.peak_xy for spot in distinct_peaks(spots, True)] == [(3.5, 5.5), (6.5, 2.5)]
+    for levels, kind in (([0.05], "volume"), ([5], "value"), ([0], "value")):
+        with pytest.raises(KdeError, match="holds p-values"):
+            hot_spots(raster, levels, kind, log)

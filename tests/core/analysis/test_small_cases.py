@@ -29,8 +29,7 @@ def spots(values, log, level=0.5, kind="value", grid=None):
     ("weights", "chance", "correction"),
     [
         ((1, 1, 1, 1), 1 / 4, "reflection"),  # the one case falls on this point
-        ((2, 1, 1, 1), 2 / 5 * 1 / 4, "diggle"),  # both cases do, dealt without replacement
-        ((2, 1, 1.5, 0.5), (2 / 5) ** 2, None),  # with fractions, by replacement
+        ((2.5, 7, 7, 7), 1 / 4, "diggle"),  # and keeps its weight
     ],
 )
 def test_the_p_value_of_a_lone_case_is_its_chance_of_being_dealt(weights, chance, correction):

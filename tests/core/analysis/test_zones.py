@@ -94,3 +94,23 @@ def test_overlapping_zones_each_count_and_the_outer_border_is_not_lost(log):
     assert table.density[2] == pytest.approx(16e6 / 2)
     with pytest.raises(KdeError, match="no polygon"):
         zone_density([(0, 0)], Zones([None]), crs=None, radius=1)
+
+
+@pytest.mark.parametrize("away", [300_000, 2_000_000])
+def test_a_few_remote_points_count_if_they_lie_in_a_zone(away):
+    town = np.random.default_rng(0).normal(0, 100, (500, 2))
+    xy = np.vstack([town, [(away, 10), (away + 20, 0), (0, -away)]])
+    zones = [
+        box(-90_000, -90_000, 90_000, 90_000),
+        box(away - 90_000, -90_000, away + 90_000, 90_000),
+    ]
+    table = zone_density(xy, Zones(zones), crs=None)
+    assert table.count.tolist() == [500, 2] and table.surface.features_skipped == 1
+    assert table.kde_count == pytest.approx([500, 2], rel=0.01)
+
+
+def test_coarse_cells_lose_no_weight():
+    table = zone_density(
+        [(3, 4)], Zones([box(-100, -100, 100, 100)]), crs=None, radius=9, pixel_size=50
+    )
+    assert table.kde_count == pytest.approx([1])

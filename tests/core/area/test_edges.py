@@ -16,7 +16,7 @@ from kernel_density.core import (
     line_density,
     point_density,
 )
-from kernel_density.core.area.reflection import mirrored
+from kernel_density.core.area.reflection import Mirrors
 from kernel_density.core.area.share import GlobeShare, PlanarShare
 from kernel_density.core.crs.globe import EARTH
 from kernel_density.core.geometry.polygons import outline
@@ -94,7 +94,7 @@ def test_what_cannot_be_corrected_on_the_globe_is_refused(settings, advice):
 
 def images(area, xy, log, halves=None):
     samples = Samples(np.array(xy, float), np.arange(len(xy)) + 1.0, np.ones(len(xy)), halves)
-    found = mirrored(samples, outline([area]), 100, 100, log)
+    found = Mirrors(outline([area]), samples.xy, 100, 100, log).copies(samples)
     return found.take(np.lexsort((*found.xy.round(6).T[::-1], found.weights)))
 
 
@@ -194,7 +194,7 @@ def test_a_count_is_scaled_by_the_share_of_its_cell_that_is_inside():
     )
 
 
-def test_a_capped_correction_and_what_lies_outside_are_counted_by_weight(log):
+def test_what_lies_outside_is_counted_by_weight(log):
     area = StudyArea([box(0, 0, 500, 500), box(500, 250, 2000, 250.2), None], correction="diggle")
     point_density(
         [(1500, 250.1), (250, 250), (0, -9)],
@@ -204,11 +204,7 @@ def test_a_capped_correction_and_what_lies_outside_are_counted_by_weight(log):
         study_area=area,
         feedback=log,
     )
-    assert (
-        "1 samples lie" in log.warned
-        and "capped at 20 times" in log.warned
-        and "no area: 1." in log.warned
-    )
+    assert "no area: 1." in log.warned and "50% of the data lies in parts" in log.warned
     assert "62.5% of the weight lies outside" in log.text
     lines = [[(100, 100), (100, -300)], [(300, 100), (400, 100)]]
     line_density(lines, weights=[-1, 6], crs=None, radius=100, study_area=area, feedback=log)

@@ -9,9 +9,9 @@ from shapely.affinity import rotate
 from shapely.geometry import Point, Polygon, box
 from support import earth
 
-from kernel_density.core import KdeError, Kernel, StudyArea
+from kernel_density.core import Grid, KdeError, Kernel, StudyArea
 from kernel_density.core.area.correction import Correction
-from kernel_density.core.area.reflection import mirrored
+from kernel_density.core.area.reflection import Mirrors
 from kernel_density.core.area.share import GlobeShare, PlanarShare, around_the_globe
 from kernel_density.core.area.study_area import Area
 from kernel_density.core.crs.choice import Ground
@@ -36,7 +36,8 @@ def points(xy, radius=1.0):
 
 
 def images(xy, shape, radius, reach=None):
-    return mirrored(points(xy), outline([shape]), radius, reach or radius, QUIET).xy
+    samples = points(xy)
+    return Mirrors(outline([shape]), samples.xy, radius, reach or radius, QUIET).copies(samples).xy
 
 
 def assert_same_places(found, expected, within):
@@ -90,7 +91,7 @@ def test_the_share_of_a_gaussian_beside_a_straight_edge_is_the_normal_integral(u
     assert share.at(xy[2:3], np.full(1, 10.0), unchecked) == pytest.approx(
         norm.cdf(ratio**-0.5), abs=2e-4
     )
-    assert share.reach(10) == pytest.approx(10 / unit * np.sqrt(2 * ratio * np.log(1e5)))
+    assert share.reach(10) == pytest.approx(10 / unit * np.sqrt(2 * ratio * np.log(1e7)))
 
 
 @pytest.mark.parametrize("west", [20, 170])
@@ -106,9 +107,9 @@ def test_the_same_holds_on_every_side_of_a_box_on_the_globe(west):
     for edge, way in sides:
         found = share.at(earth.around(edge, np.outer(inland * 5e4, way)), None, unchecked)
         assert found == pytest.approx(norm.cdf(inland), abs=0.003)
-    # The lattice stops where the kernels do: 4.8 σ is 2.2°.
+    # The lattice stops where the kernels do: 5.7 σ is 2.6°.
     spare = (np.array(share.grid.bounds) - [west, -4, west + 12, 4]) * [-1, -1, 1, 1]
-    assert spare.min() > 2.2 and spare.max() < 3.5
+    assert spare.min() > 2.6 and spare.max() < 3.9
 
 
 def test_an_outline_is_found_a_turn_either_way():
@@ -125,11 +126,35 @@ def test_an_area_nearly_round_the_globe_gets_the_whole_map(west, east, bounds):
     assert Correction(edges, edges, "none", GLOBE).bounds[::2] == pytest.approx(bounds)
 
 
-def test_only_samples_in_a_sliver_are_capped(log):
-    edges = outline([box(0, 0, 9, 0.01), box(20, 0, 30, 10)])
+def test_a_sliver_is_corrected_in_full_until_rounding_stops_that(log):
+    edges = outline([box(0, 0, 9, 1e-7), box(20, 0, 30, 10), box(40, 0, 40 + 3e-6, 3e-6)])
     correction = Correction(edges, edges, "diggle", Frame(None, 1))
-    adjusted = correction.adjust(points([(4, 0.005), (25, 5), (25, 0)]), Kernel(), log)
-    assert adjusted.weights == pytest.approx([20, 1, 2], rel=1e-3) and log.warned.startswith("1 s")
+    adjusted, _ = correction.apply(points([(4, 0), (25, 5), (25, 0), (40, 0)]), Kernel(), log)
+    assert adjusted.weights == pytest.approx([5e7 * np.pi / 16, 1, 2, 1e10], rel=2e-3)
+    assert log.warned.startswith("1 s") and "10,000,000,000 times" in log.warned
+
+
+@pytest.mark.parametrize("degrees", [30, 45, 60])
+def test_an_acute_corner_is_a_kaleidoscope(degrees):
+    corner, turns = np.radians(degrees), np.arange(360 // degrees)
+    wedge = Polygon([(0, 0), (30, 0), 30 * np.array([np.cos(corner), np.sin(corner)])])
+    angles = (turns + np.where(turns % 2, 0.6, 0.4)) * corner
+    expected = 0.7 * np.column_stack([np.cos(angles), np.sin(angles)])
+    found = images(expected[:1], wedge, 1)
+    assert np.hypot(*found.T) == pytest.approx([0.7] * (len(expected) - 1))
+    if degrees != 60:  # half a turn is none of its symmetries, so that sector's images are turned
+        assert_same_places(found, expected[1:], 1e-9)
+
+
+def test_the_ground_that_has_an_image_is_known_on_any_grid():
+    """A strip of two cells is mirrored four times to each side, and a hair not at all."""
+    strip, hair = box(-9, 0, 9, 2 / 16), box(-9, 3, 9, 3.001)
+    mirrors = Mirrors(outline([strip, hair]), np.array([(0, 0.1), (0, 3)]), 1, 1, QUIET)
+    grid = Grid(None, -0.33, 4.4, 0.07, 0.11, 5, 55)
+    filled = mirrors.filled(grid)
+    assert np.ptp(filled, axis=1).max() < 1e-9 and filled[grid.y > 1].max() < 1e-9
+    assert filled[:, 0].sum() * 0.11 == pytest.approx(9 * 2 / 16)
+    assert filled[:, 0] @ grid.y / filled[:, 0].sum() == pytest.approx(1 / 16, abs=0.002)
 
 
 @pytest.mark.parametrize(

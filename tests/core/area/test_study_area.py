@@ -4,9 +4,17 @@ from pyproj import Transformer
 from shapely.geometry import Point, Polygon, box
 from shapely.ops import transform
 from shapely.prepared import prep
-from support import brute, shared
+from support import brute, earth, shared, uneven
 
-from kernel_density.core import Adaptive, Grid, KdeError, StudyArea, Units, point_density
+from kernel_density.core import (
+    Adaptive,
+    Grid,
+    KdeError,
+    StudyArea,
+    Units,
+    line_density,
+    point_density,
+)
 from kernel_density.core.geometry.coverage import covered_share
 from kernel_density.core.geometry.polygons import outline
 
@@ -45,12 +53,55 @@ def test_evenly_spread_points_are_flat_up_to_the_edge(even, name, correction):
     assert flatness(even, name, correction) == pytest.approx((1, 1), abs=0.02)
 
 
-def test_reflection_falls_short_in_an_acute_corner():
-    # One mirror each side and one through the vertex cover four of a 60° corner's six sectors.
-    triangle = Polygon([(-1, -0.8), (1, -0.8), (0, 3**0.5 - 0.8)])
-    (xy, true), area = evenly(triangle), StudyArea(triangle, correction="reflection")
-    values = point_density(xy, crs=None, radius=0.25, study_area=area).values
-    assert np.nanmin(values) / true == pytest.approx(4 / 6, abs=0.02)
+@pytest.mark.parametrize("correction", ["normalise", "diggle", "reflection"])
+@pytest.mark.parametrize(
+    ("scene", "cell"),
+    [
+        (uneven.strip(20, 10_000, 0), 5),
+        (uneven.strip(3, 7000, 52), 25),
+        (uneven.strip(130, 7000, 8), 25),
+        (uneven.islands([6, 30, 100], 2500), 4),
+    ],
+)
+def test_a_river_or_an_island_has_its_true_density(scene, cell, correction):
+    polygons, xy, true = scene
+    area = StudyArea(polygons, correction=correction)
+    surface = point_density(xy, crs=None, radius=1000, pixel_size=cell, study_area=area)
+    values = surface.values
+    if correction == "diggle" and len(polygons) == 1:  # which is not flat near a river's ends
+        apart = np.linalg.norm(brute.centres(surface.grid) - xy.mean(axis=0), axis=-1)
+        values = values[apart < 1400]
+    assert [np.nanmin(values), np.nanmax(values)] == pytest.approx([true] * 2, rel=0.025)
+
+
+@pytest.mark.parametrize("degrees", [8, 30, 75])
+def test_reflection_is_flat_in_an_acute_corner(degrees):
+    polygons, xy, true = uneven.wedge(degrees, 4000, 100)
+    area = StudyArea(polygons, correction="reflection")
+    values = point_density(xy, crs=None, radius=1000, pixel_size=20, study_area=area).values
+    assert [np.nanmin(values), np.nanmax(values)] == pytest.approx([true] * 2, rel=0.025)
+
+
+def test_an_automatic_cell_resolves_small_islands(log):
+    polygons, xy, _ = uneven.islands([20] * 9, 3000)
+    polygons.append(box(0, 9000, 20, 9020))
+    surface = point_density(xy, crs=None, radius=1000, study_area=StudyArea(polygons), feedback=log)
+    assert surface.pixel_size == 5 and "narrower than a cell" not in log.warned
+
+
+@pytest.mark.parametrize("crs", [4326, 3857, 32633])
+def test_lines_and_points_along_the_border_are_inside(crs, log):
+    ring = earth.moved([(15, 50), (15.31, 50.07), (15.4, 50.33), (14.9, 50.2), (15, 50)], 4326, crs)
+    sides, area = np.stack([ring[:-1], ring[1:]], axis=1), StudyArea(Polygon(ring))
+    # Each line starts a third of the way along a side, and runs on past its end by as much.
+    lines = sides + np.diff(sides, axis=1) / 3
+    settings = {"crs": crs, "radius": 3000, "study_area": area, "feedback": log}
+    line_density(sides, **settings)
+    line_density(lines, **settings)
+    along = np.concatenate([np.linspace(*side, 23) for side in sides])
+    assert point_density(along, **settings).features_used == 92
+    shares = [float(line.partition("%")[0]) for line in log.infos if "lies outside" in line]
+    assert shares == pytest.approx([0, 100 / 3, 0], abs=0.1)
 
 
 def test_without_correction_the_rim_falls_to_half(even):
@@ -130,12 +181,12 @@ def test_any_polygons_in_any_crs(log):
 
 
 @pytest.mark.parametrize("correction", ["normalise", "diggle", "reflection"])
-def test_a_sliver_does_not_blow_up(correction):
+def test_a_point_in_a_sliver_is_spread_over_just_that(correction):
     area = StudyArea(box(0, 0, 500, 500).union(box(500, 250.9, 2000, 251.1)), correction=correction)
     surface = point_density(
         [(1501, 251), (251, 251)], crs=None, radius=100, pixel_size=2, study_area=area
     )
-    assert 95 < np.nanmax(surface.values) <= 20 * 95.5
+    assert np.nanmax(surface.values) == pytest.approx(1e6 * 15 / 16 / 100 / 0.2, rel=0.005)
 
 
 def test_an_area_that_holds_nothing_is_refused():

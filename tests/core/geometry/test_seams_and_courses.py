@@ -145,8 +145,8 @@ def test_which_rings_are_torn(ring, is_torn):
 def test_points_are_found_in_a_polygon_beyond_the_seam(west):
     layer = PolygonLayer([box(west, 0, west + 20, 9)], WGS84, QUIET)
     for longitude in (175, -175):
-        xy = np.array([(np.inf, np.inf), (longitude, 5), (longitude, 10)])
-        assert [found.tolist() for _, found in layer.members(xy, np.array([0]), QUIET)] == [[1]]
+        xy = np.array([(longitude, 9 + 1e-8), (longitude, 5), (longitude, 9 + 1e-6)])
+        assert layer.covers(xy, WGS84, QUIET).tolist() == [1, 1, 0]
 
 
 def test_only_pieces_near_a_cap_are_offered():

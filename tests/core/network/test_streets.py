@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from shapely.geometry import LineString, box
+from scipy.sparse.csgraph import connected_components
+from shapely.geometry import LineString, Point, box
 from support import brute, spy
 
 from kernel_density.core import Grid, KdeError, Network, Projection, Units, network_density
@@ -261,3 +262,57 @@ def test_the_shortest_way_round_a_ring_and_along_the_shorter_of_two_streets():
 def test_a_network_that_cannot_be_used(network, advice):
     with pytest.raises(KdeError, match=advice):
         network_density([(0, 0)], network, crs=None, radius=9)
+
+
+def network_line(log):
+    (line,) = (each for each in log.infos if each.startswith("Network:"))
+    return line
+
+
+@pytest.mark.parametrize("digits", [15, 7])
+@pytest.mark.parametrize("span", [0.02, 0.5])
+def test_side_streets_that_end_on_a_main_street_in_degrees_are_joined(span, digits, log):
+    main = np.array([(15, 50), (15 + span, 50 + 0.6 * span)])
+    feet = np.linspace(*main, 22)[1:-1].round(digits)
+    lines = [
+        main,
+        *([foot, foot + (-1) ** n * np.array([-1e-3, 1e-3])] for n, foot in enumerate(feet)),
+    ]
+    network_density(feet, Network(lines, connect="crossings"), radius=300, feedback=log)
+    assert "Pieces: 1. Dead ends: 22." in network_line(log)
+
+
+@pytest.mark.parametrize(
+    ("apart", "long", "short_of_the_spine"), [(4, 50, 0), (4, 12, 0), (2, 30, 1), (4, 80, 4.5)]
+)
+def test_joining_a_comb_does_not_drag_its_teeth_together(apart, long, short_of_the_spine, log):
+    x = np.arange(41.0) * apart
+    teeth = [[(at, short_of_the_spine), (at, long + 0.3 * (n % 3))] for n, at in enumerate(x)]
+    lines = [np.column_stack([x, 0 * x]), *teeth]
+    drawn = sum(LineString(line).length for line in lines)
+    lixels = estimate([(9, 9)], lines, network={"join_tolerance": 5}, feedback=log).lixels
+    assert lixels.length.sum() == pytest.approx(drawn, rel=0.1) and "Pieces: 1." in network_line(
+        log
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_joining_leaves_no_gap_between_pieces_and_moves_no_end_far(seed, log):
+    rng = np.random.default_rng(seed)
+    starts = rng.uniform(0, 150, (120, 1, 2))
+    lines = np.hstack([starts, starts + rng.normal(0, 12, starts.shape)])
+    drawn = list(map(LineString, lines))
+    near = [
+        [min(Point(end).distance(other) for end in line) <= 3 for other in drawn] for line in lines
+    ]
+    lixels = estimate(lines[:1, 0], lines, network={"join_tolerance": 3}, feedback=log).lixels
+    assert f"Pieces: {connected_components(np.array(near), False)[0]}." in network_line(log)
+    assert max(drawn[n].distance(each) for n, each in zip(lixels.source_id, shapes(lixels))) <= 6
+
+
+def test_lixels_too_long_for_an_automatic_radius_keep_the_events():
+    events = [(13, 0), (14, 0), (15, 0)]
+    chosen, given = (
+        estimate(events, [STREET], radius, {"lixel_length": 50}).lixels for radius in (None, 1)
+    )
+    assert chosen.density @ chosen.length == pytest.approx(3000) and given.density.max() == 0

@@ -56,36 +56,23 @@ def test_abramson_with_weights_of_both_signs_and_a_cap(log):
 def test_neighbours_are_found_in_the_kernels_own_metric(norm):
     kernel = Kernel(norm=norm, axis_ratio=4, angle=90)
     surface = point_density(
-        XY, weights=WEIGHTS, crs=None, pixel_size=8, kernel=kernel, adaptive=Adaptive("neighbours")
+        XY, weights=WEIGHTS, crs=None, pixel_size=3, kernel=kernel, adaptive=Adaptive("neighbours")
     )
     radii = cKDTree(XY @ STRETCH).query(XY @ STRETCH, [10], p=brute.NORM_ORDERS[norm])[0].ravel()
     expected = brute.density(
-        brute.centres(surface.grid)[::3, ::3], XY, radii, WEIGHTS, norm=norm, ratio=4, angle=90
+        brute.centres(surface.grid)[::7, ::7], XY, radii, WEIGHTS, norm=norm, ratio=4, angle=90
     )
-    assert brute.error_of_peak(surface.values[::3, ::3], expected) <= 1e-4
+    assert brute.error_of_peak(surface.values[::7, ::7], expected) <= 1e-4
     assert surface.tags["NEIGHBOURS"] == "9" and surface.radius == pytest.approx(np.median(radii))
     assert surface.tags["SHAPE"] == f"norm={norm} ratio=4 angle=90 decay=0.0"
 
 
-def test_kernels_narrower_than_a_cell_are_widened_and_stacked_ones_reach_the_next_place(log):
-    xy = np.array([(0, 0), (0, 0), (0, 70), (500, 0), (503, 0)])
-    surface = point_density(
-        xy,
-        crs=None,
-        pixel_size=10,
-        kernel="uniform",
-        adaptive=Adaptive("neighbours", 1),
-        feedback=log,
-    )
-    expected = brute.density(
-        brute.centres(surface.grid), xy + 1e-9, [70] * 3 + [10 / 2**0.5] * 2, kernel="uniform"
-    )
-    assert np.quantile(np.abs(surface.values - expected), 0.98) < 1e-3
-    assert surface.values.max() == pytest.approx(expected.max(), rel=1e-4)
-    assert (
-        "2 kernels were narrower" in log.warned
-        and "2 points coincide with all of their 1" in log.warned
-    )
+def test_stacked_points_reach_the_next_place(log):
+    xy = np.array([(0, 0), (0, 0), (0, 70), (500, 0), (560, 0)])
+    surface = point_density(xy, crs=None, adaptive=Adaptive("neighbours", 1), feedback=log)
+    expected = brute.density(brute.centres(surface.grid), xy, [70] * 3 + [60] * 2)
+    assert brute.error_of_peak(surface.values, expected) <= 1e-4
+    assert "2 points coincide with all of their 1" in log.warned
 
 
 @pytest.mark.parametrize(
@@ -153,7 +140,7 @@ def test_the_balloon_is_normalised_at_each_cells_own_radius():
 
 
 @pytest.mark.parametrize(("kernel", "k"), [("quartic", 300), ("quartic", 100), ("gaussian", 130)])
-def test_a_thinned_balloon_has_no_bias(kernel, k, monkeypatch):
+def test_an_interpolated_balloon_has_no_bias(kernel, k, monkeypatch):
     monkeypatch.setattr(balloon, "_EXACT_WORK", 0)
     places = spy.calls(monkeypatch, balloon.Balloon, "evaluate")
     xy, weights = np.random.default_rng(1).normal(0, 300, (6000, 2)), np.resize([1.0, 3], 6000)
@@ -163,8 +150,8 @@ def test_a_thinned_balloon_has_no_bias(kernel, k, monkeypatch):
     ratios = surface.values[::11, ::13].ravel() / (
         1e6 * sums / (2 * np.pi * brute.moment(brute.SHAPES[kernel], 1) * radii**2)
     )
-    assert ratios.mean() == pytest.approx(1, abs=0.01) and ratios.std() < 0.05
-    assert 0.01 < sum(len(call[1]) for call in places) / surface.grid.cells < 0.3
+    assert ratios.mean() == pytest.approx(1, abs=0.01) and ratios.std() < 0.01
+    assert 0.01 < sum(len(call[1]) for call in places) / surface.grid.cells < 0.5
 
 
 @pytest.mark.parametrize("k", [100, 250, 330])

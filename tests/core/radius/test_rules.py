@@ -3,14 +3,13 @@
 import numpy as np
 import pytest
 from scipy import optimize, stats
-from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
-from support import brute, shared, spy
+from support import brute, optima, shared, spy, uneven
 
 from kernel_density.core import Adaptive, KdeError, Kernel, RadiusRule, StudyArea, point_density
-from kernel_density.core.engine import scattered
+from kernel_density.core.engine import balloon, scattered
 from kernel_density.core.model.options import RADIUS_RULES
-from kernel_density.core.radius import leave_one_out
+from kernel_density.core.radius import patches
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 PARTS = [(0.5, (0, 0), 1000), (0.25, (900, 300), 100), (0.25, (-700, -500), 80)]
@@ -42,11 +41,49 @@ def test_chorley_agrees_with_spatstat(block, rule, key, within):
 
 
 def test_repeated_coordinates_are_noticed_and_give_a_usable_radius(log):
-    assert sigma(shared.chorley(), "least_squares", feedback=log) == pytest.approx(245, rel=0.05)
+    """Chorley's are rounded to 100 m. With each place counted once, the optimum is 245 m."""
+    assert 100 / 2 < sigma(shared.chorley(), "least_squares", feedback=log) < 245
     assert "31.9% of the values repeat" in log.warned
 
 
-def test_an_optimum_at_the_edge_is_reported(log):
+@pytest.mark.parametrize("rule", ["isj", "likelihood", "least_squares"])
+@pytest.mark.parametrize("step", [(100, 100), (55, 111)])
+def test_rounding_hardly_moves_a_rule(rule, step, log):
+    rng, turn = np.random.default_rng(1), np.array([[0.8, 0.6], [-0.6, 0.8]])
+    xy = np.vstack([rng.normal(0, 300, (6000, 2)), rng.normal(1500, 900, (1000, 2))])
+    rounded = np.round(xy / step) * step @ turn
+    found = sigma(rounded, rule, feedback=log)
+    assert found == pytest.approx(sigma(xy, rule), rel=0.2) and "repeat" in log.warned
+    assert sigma(rounded[::-1], rule) == pytest.approx(found, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("rule", "count", "width", "number", "scattered"),
+    [
+        ("least_squares", 1500, 1e-3, 3, 0.1),
+        ("least_squares", 1501, 1e-3, 3, 0.1),
+        ("least_squares", 2000, 1e-4, 12, 0),
+        ("least_squares", 2000, 1e-5, 150, 0.5),
+        ("likelihood", 1600, 1e-4, 12, 0),
+        ("isj", 1000, 1e-4, 12, 0.1),
+    ],
+)
+def test_a_rule_finds_its_optimum_however_small_the_towns(
+    rule, count, width, number, scattered, log
+):
+    xy = 600_000 * optima.towns(count, width, number, scattered)
+    found = sigma(xy, rule, feedback=log)
+    exact = optima.isj(xy, found) if rule == "isj" else getattr(optima, rule)(xy)
+    assert found == pytest.approx(exact, rel=0.03) and "optimum" not in log.warned
+
+
+def test_least_squares_on_many_points_finds_the_normal_optimum():
+    """Each town of m points is best smoothed by its σ times m^(-1/6)."""
+    xy = 600_000 * optima.towns(120_000, 1e-4, 12, 0)
+    assert sigma(xy, "least_squares") == pytest.approx(60 * 10_000 ** (-1 / 6), rel=0.1)
+
+
+def test_an_optimum_that_only_joins_near_twins_is_refused(log):
     pairs = np.random.default_rng(0).uniform(0, 1000, (40, 2)).repeat(2, axis=0)
     xy = pairs + np.random.default_rng(1).normal(0, 1e-4, pairs.shape)
     assert sigma(xy, "likelihood", feedback=log) == sigma(xy, "normal")
@@ -78,8 +115,8 @@ def test_the_weighted_likelihood_is_maximised():
 def test_binned_scores_find_the_exact_optimum(rule, monkeypatch):
     xy = mixture(1400)
     exact = sigma(xy, rule)
-    monkeypatch.setattr(leave_one_out, "_EXACT_UP_TO", 0)
-    lattices = spy.calls(monkeypatch, leave_one_out.BinnedScores, "prepare")
+    monkeypatch.setattr(patches, "EXACT_UP_TO", 0)
+    lattices = spy.calls(monkeypatch, patches.Lattice, "__init__")
     assert sigma(xy, rule) == pytest.approx(exact, rel=0.02) and lattices
 
 
@@ -142,7 +179,7 @@ def test_abramson_with_a_pilot_from_a_grid(monkeypatch):
 
 def test_sample_point_radii_reach_the_kth_other_point():
     xy = mixture(200)
-    surface = point_density(xy, crs=None, pixel_size=25, adaptive=Adaptive("neighbours", 12))
+    surface = point_density(xy, crs=None, pixel_size=16, adaptive=Adaptive("neighbours", 12))
     expected = brute.density(brute.centres(surface.grid), xy, np.sort(cdist(xy, xy))[:, 12])
     assert brute.error_of_peak(surface.values, expected) <= 1e-4
 
@@ -161,20 +198,30 @@ def test_balloon_radii_reach_the_kth_point_from_each_cell(kernel, log):
     assert "does not keep the total" in log.warned
 
 
-@pytest.mark.parametrize("mode", ["neighbours", "balloon"])
-def test_thinning_a_large_layer_costs_a_few_percent_and_says_so(mode, log):
-    xy, k = mixture(100_000), 400
-    surface = point_density(xy, crs=None, pixel_size=10, adaptive=Adaptive(mode, k), feedback=log)
-    cells = np.random.default_rng(0).choice(np.flatnonzero(surface.values > 2000), 150)
-    at, tree = brute.centres(surface.grid).reshape(-1, 2)[cells], cKDTree(xy)
-    radii = (
-        tree.query(at, [k])[0] if mode == "balloon" else tree.query(xy, [k + 1], workers=-1)[0].T
+@pytest.mark.parametrize(
+    ("crowd", "kernel", "k"),
+    [
+        (uneven.nested, "quartic", 300),
+        (uneven.hamlets, "quartic", 400),
+        (uneven.roads, "gaussian", 200),
+        (uneven.heavy, "exponential", 60),
+        (uneven.heavy, "uniform", 160),
+        (uneven.stacks, "epanechnikov", 200),
+    ],
+)
+def test_the_approximate_balloon_is_within_three_percent_of_the_peak(
+    crowd, kernel, k, log, monkeypatch
+):
+    monkeypatch.setattr(balloon, "_EXACT_WORK", 0)
+    xy, weights = crowd(np.random.default_rng(0), 10_000)
+    settings = {"crs": None, "pixel_size": 25, "extent": (2000, 2000, 8400, 8400), "kernel": kernel}
+    surface = point_density(
+        xy, weights=weights, adaptive=Adaptive("balloon", k), feedback=log, **settings
     )
-    expected = (
-        3e6 / np.pi * ((1 - (cdist(at, xy) / radii) ** 2).clip(0) ** 2 / radii**2).sum(axis=1)
-    )
-    assert np.abs(surface.values.ravel()[cells] / expected - 1).mean() <= 0.04
-    assert "a few percent off" in log.text
+    cells, at = uneven.telling_cells(surface, 300, np.random.default_rng(0))
+    expected = uneven.balloon(at, xy, weights, k, kernel, 25)
+    assert brute.error_of_peak(surface.values.ravel()[cells], expected) <= 0.03
+    assert "approximately" in log.text
 
 
 @pytest.mark.parametrize("mode", ["abramson", "neighbours", "balloon"])

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from pyproj import CRS
 from scipy import special, stats
+from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
-from support import earth
+from support import earth, optima, spy
 
 from kernel_density.core import KdeError, Kernel, Projection, RadiusRule, point_density
 from kernel_density.core.crs.frame import Frame
-from kernel_density.core.radius import cross_validation, diffusion, leave_one_out, spread
+from kernel_density.core.radius import cross_validation, diffusion, leave_one_out, patches, spread
 from kernel_density.core.radius.selectors import select_sigma
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
@@ -45,63 +46,77 @@ def plain_scores(points, sigma):
     return -shares @ left_out, integral - 2 * shares @ np.exp(left_out)
 
 
+def unchecked():
+    pass
+
+
+def sheather_jones(points, weights, count, lowest=1e-3):
+    return diffusion.diffusion_sigma(points, weights, count, lambda: lowest, unchecked)
+
+
 @pytest.mark.parametrize("dimensions", [1, 2])
+@pytest.mark.parametrize(("few", "within"), [(None, 1e-9), (20, 3e-3), (120, 3e-3)])
+def test_both_scores_are_their_definitions(few, within, dimensions, monkeypatch):
+    if few:
+        monkeypatch.setattr(patches, "EXACT_UP_TO", 0)
+        monkeypatch.setattr(patches, "_FEW", few)
+        monkeypatch.setattr(patches, "_SMALL_LATTICE", 1 << (14 if dimensions == 2 else 9))
+    lattices = spy.calls(monkeypatch, patches.Lattice, "__init__")
+    scores, sigmas = (
+        leave_one_out.Scores(POINTS[:, :dimensions], WEIGHTS, unchecked),
+        np.array([15.0, 30]),
+    )
+    likelihood, squares = np.transpose([plain_scores(POINTS[:, :dimensions], s) for s in sigmas])
+    assert scores.likelihood(sigmas) == pytest.approx(likelihood, abs=2 * within)
+    assert scores.least_squares(sigmas) == pytest.approx(squares, rel=within)
+    assert bool(lattices) == bool(few)
+
+
+def test_patches_hold_each_point_once_with_all_its_neighbours_and_little_empty_ground():
+    xy = 1e5 * optima.towns(6000, 3e-4, 4, 0.2)
+    found = list(patches.patches(xy, np.arange(6000.0), 10, 90))
+    assert np.array_equal(np.sort(np.concatenate([each.home for each in found])), np.arange(6000))
+    tree = cKDTree(xy)
+    for each in found:  # whose shares are the points' numbers
+        assert set(np.concatenate(tree.query_ball_point(xy[each.home], 90))) <= set(each.shares)
+    nodes = [np.prod(each.shape) for each in found if isinstance(each, patches.Lattice)]
+    assert len(found) < 60 and 0 < sum(nodes) < 8 * 2**16
+
+
+def test_a_heavy_point_in_a_light_crowd_is_not_lonely():
+    xy, weights = RNG.normal(0, 1, (1600, 2)), np.append(1e6, np.ones(1599))
+    heights = np.exp(-cdist(xy, xy, "sqeuclidean") / 2) * weights * (1 - np.eye(1600))
+    logs = np.log(heights.sum(axis=1) / (weights.sum() - weights) / (2 * np.pi))
+    found = leave_one_out.Scores(xy, weights, unchecked).likelihood(np.ones(1))
+    assert found == pytest.approx(-np.average(logs, weights=weights), abs=0.01)
+
+
+@pytest.mark.parametrize("thorough", [False, True])
 @pytest.mark.parametrize(
-    ("kind", "within"), [(leave_one_out.ExactScores, 1e-9), (leave_one_out.BinnedScores, 3e-3)]
+    ("best", "at_edge"), [(10.7, 0), (0.0003, 0), (55, 0), (1e-5, 1), (900, 1)]
 )
-def test_both_scores_are_their_definitions(kind, within, dimensions):
-    scores = kind(POINTS[:, :dimensions], WEIGHTS)
-    assert scores.prepare(12, 30)
-    for sigma in (14, 30):
-        likelihood, squares = plain_scores(POINTS[:, :dimensions], sigma)
-        assert scores.likelihood(sigma) == pytest.approx(likelihood, abs=2 * within)
-        assert scores.least_squares(sigma) == pytest.approx(squares, rel=within)
+def test_the_search_finds_an_optimum_in_its_range_and_admits_one_beyond(best, at_edge, thorough):
+    asked = []
 
+    def score(sigmas):  # each call is off by a constant, as its lattice is
+        asked.append(sigmas.max() / sigmas.min())
+        return np.log(sigmas / best) ** 2 + len(asked) % 3 - 1
 
-def test_empty_stretches_cost_no_nodes_and_too_fine_a_lattice_is_declined():
-    scores = leave_one_out.BinnedScores(POINTS, WEIGHTS)
-    assert scores.prepare(12, 30) and max(scores.shape) < 2600 / 6
-    assert not scores.prepare(0.5, 30)
-
-
-class Parabola:
-    def __init__(self, best, finest=0):
-        self.best, self.finest, self.ready = best, finest, None
-
-    def prepare(self, smallest, largest):
-        self.ready = smallest, largest
-        return smallest >= self.finest
-
-    def likelihood(self, sigma):
-        assert self.ready[0] * 0.999 <= sigma <= self.ready[1] * 1.001
-        return np.log(sigma / self.best) ** 2
-
-
-@pytest.mark.parametrize(
-    ("best", "finest", "found"),
-    [
-        (10.7, 0, 10.7),
-        (0.03, 0, 0.03),
-        (55, 0, 55),
-        (1e-4, 0, None),
-        (900, 0, None),
-        (1, 3, None),
-        (10, 99, None),
-    ],
-)
-def test_the_search_finds_an_optimum_in_its_range_and_admits_one_beyond(
-    best, finest, found, log, monkeypatch
-):
-    monkeypatch.setattr(cross_validation, "scores_for", lambda *_: Parabola(best, finest))
-    search = cross_validation.cross_validate(POINTS, WEIGHTS, "likelihood", 10, log)
-    assert search.at_edge == (found is None)
+    search = cross_validation.search_sigma(score, [10], (1e-4, 160), thorough)
+    assert search.at_edge == at_edge and max(asked) < 2.001
     assert search.scores == pytest.approx(np.log(search.sigmas / best) ** 2)
     assert np.diff(np.log2(search.sigmas)) == pytest.approx(0.5)
-    if found:
-        assert search.sigma == pytest.approx(found, rel=1e-5)
-        assert len(search.sigmas) <= 2 * abs(np.log2(found / 10)) + 8
-    elif len(search.sigmas):
-        assert search.sigma == search.sigmas[search.scores.argmin()]
+    assert search.sigma == pytest.approx(np.clip(best, 1e-4, 160), rel=0.2 if at_edge else 1e-4)
+    assert len(search.sigmas) <= 2 * abs(np.log2(best / 10)) + 5 + 2 * thorough
+
+
+@pytest.mark.parametrize("deeper", [0, 1])
+def test_of_two_dips_the_deeper_wins(deeper):
+    def score(sigmas):
+        return np.min(np.log(sigmas[:, None] / [3, 700]) ** 2 - (np.arange(2) == deeper), axis=1)
+
+    search = cross_validation.search_sigma(score, [2, 1000, 2.5], (1e-3, 1e5), True)
+    assert search.sigma == pytest.approx([3, 700][deeper], rel=1e-3)
 
 
 @pytest.mark.parametrize(("dimensions", "count"), [(1, 4000), (2, 4000)])
@@ -111,33 +126,26 @@ def test_sheather_jones_gives_normal_data_the_normal_reference(dimensions, count
         [quantiles, quantiles[np.argsort(np.arange(count) * 0.618034 % 1)]]
     )
     expected = 5 * (4 / (dimensions + 2) / count) ** (1 / (dimensions + 4))
-    assert (
-        1
-        < diffusion.diffusion_sigma(points[:, :dimensions], np.ones(count), count) / expected
-        < 1.2
-    )
+    assert 1 < sheather_jones(points[:, :dimensions], np.ones(count), count) / expected < 1.2
 
 
 def test_sheather_jones_in_one_dimension_agrees_with_kde_diffusion():
     kde1d = pytest.importorskip("kde_diffusion").kde1d
     values = np.concatenate([RNG.normal(0, 1, 900), RNG.normal(4, 0.1, 600)])
     expected = kde1d(values, n=1 << 14, limits=(-8, 9))[2]
-    assert diffusion.diffusion_sigma(values[:, None], np.ones(1500), 1500) == pytest.approx(
-        expected, rel=2e-3
-    )
+    assert sheather_jones(values[:, None], np.ones(1500), 1500) == pytest.approx(expected, rel=2e-3)
 
 
-def test_sheather_jones_weighs_its_points_and_gives_up_on_what_it_cannot_resolve():
+def test_sheather_jones_weighs_its_points_and_looks_as_closely_as_it_is_told():
     counts, points = RNG.integers(1, 4, 200), POINTS[:200]
-    weighted = diffusion.diffusion_sigma(points, counts * 7.0, 200)
+    weighted = sheather_jones(points, counts * 7.0, 200)
     assert weighted == pytest.approx(
-        diffusion.diffusion_sigma(points.repeat(counts, 0), np.ones(counts.sum()), 200)
+        sheather_jones(points.repeat(counts, 0), np.ones(counts.sum()), 200)
     )
-    near, far = (np.vstack([points, points + away]) for away in (9000, 90_000))
-    assert diffusion.diffusion_sigma(near, np.ones(400), 400) == pytest.approx(
-        diffusion.diffusion_sigma(points, np.ones(200), 200), rel=0.1
-    )
-    assert diffusion.diffusion_sigma(far, np.ones(400), 400) is None
+    far = np.vstack([points, points + 90_000])
+    found = sheather_jones(far, np.ones(400), 400)
+    assert found == pytest.approx(optima.isj(far, found), rel=0.02)
+    assert sheather_jones(far, np.ones(400), 400, lowest=200) is None
 
 
 def test_repeats_are_reported_with_their_effect_or_counted_once(log):

@@ -8,7 +8,7 @@ from kernel_density.core import Adaptive, Kernel, RadiusRule, line_density, poin
 from kernel_density.core.crs.frame import Frame
 from kernel_density.core.engine.kernel_space import KernelSpace
 from kernel_density.core.model.feedback import QUIET
-from kernel_density.core.radius import leave_one_out, neighbours, per_point
+from kernel_density.core.radius import neighbours, per_point
 from kernel_density.core.radius.rules import fit_shape
 from kernel_density.core.radius.selectors import select_sigma
 from kernel_density.core.samples.samples import Samples
@@ -19,29 +19,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning"
 
 def samples(xy, weights=1.0):
     return Samples(np.array(xy, float), np.full(len(xy), weights), np.ones(len(xy)))
-
-
-@pytest.mark.parametrize("dimensions", [1, 2])
-def test_binned_scores_are_the_exact_ones_with_outliers_and_clumps(dimensions):
-    """Gaps are closed up, and lone points are judged from their neighbours."""
-    rng = RNG(0)
-    clumps = [rng.normal(at, 2, (40, dimensions)) for at in (0, 19, 3000)]
-    points = np.vstack(
-        [*clumps, rng.normal(60, 0.01, (7, dimensions)), np.full((1, dimensions), 66.0)]
-    )
-    weights = rng.uniform(1, 2, len(points))
-    binned, exact = (
-        kind(points, weights) for kind in (leave_one_out.BinnedScores, leave_one_out.ExactScores)
-    )
-    assert binned.prepare(0.5, 1) and max(binned.shape) < 150 * 8 ** (2 - dimensions) * 4
-    assert binned.least_squares(1) == pytest.approx(exact.least_squares(1), rel=0.002)
-    assert binned.likelihood(1) == pytest.approx(exact.likelihood(1), abs=0.003)
-    assert binned.likelihood(0.5) == pytest.approx(exact.likelihood(0.5), abs=0.03)
-
-
-def test_only_small_samples_are_scored_from_every_pair():
-    kinds = [type(leave_one_out.scores_for(RNG(0).random((n, 1)), np.ones(n))) for n in (9, 1501)]
-    assert kinds == [leave_one_out.ExactScores, leave_one_out.BinnedScores]
 
 
 @pytest.mark.parametrize("scale", [1e-3, 1e3])
@@ -60,7 +37,7 @@ def test_thinning_is_told_and_a_tolerance_of_0_forbids_it(tolerance, tag, monkey
     monkeypatch.setattr(neighbours, "_EXACT_WORK", 1000)
     settings = {"adaptive": Adaptive("neighbours", 200), "tolerance": tolerance, "feedback": log}
     surface = point_density(RNG(0).random((400, 2)), crs=None, **settings)
-    assert surface.tags["TOLERANCE"] == tag and ("thinned" in log.text) == bool(tolerance)
+    assert surface.tags["TOLERANCE"] == tag and ("approximately" in log.text) == bool(tolerance)
 
 
 def test_the_typical_balloon_of_many_points_holds_k_of_them():
