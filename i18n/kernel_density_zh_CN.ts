@@ -217,7 +217,7 @@
     </message>
     <message>
       <source>Density is weight per area. The raw sum lets each kernel peak at its weight. Expected counts add up to the total weight, and a probability density integrates to 1; in a study area, only with the Jones-Diggle correction.</source>
-      <translation type="unfinished" />
+      <translation>密度是单位面积上的权重。原始核求和使每个核的峰值等于其权重。期望计数之和等于总权重，概率密度的积分为 1；设有研究区时，仅 Jones-Diggle 校正如此。</translation>
     </message>
     <message>
       <source>Raw kernel sum</source>
@@ -293,7 +293,7 @@
     </message>
     <message>
       <source>Makes up for kernels that spill over the study area's edge. Cut and normalise keeps an even spread flat, and so does reflection, which mirrors the data. Only Jones-Diggle keeps the total.</source>
-      <translation type="unfinished" />
+      <translation>补偿溢出研究区边界的核。截断并归一化使均匀分布保持平坦，对数据作镜像的反射法也是如此。只有 Jones-Diggle 保持总量。</translation>
     </message>
     <message>
       <source>Study area</source>
@@ -413,7 +413,7 @@
     </message>
     <message>
       <source>A share of the surface's volume, a share of its peak, or its own values. In our p-value raster, the values up to a level are hot.</source>
-      <translation type="unfinished" />
+      <translation>表面体积的占比、峰值的占比，或表面自身的值。在本插件的 p 值栅格中，不高于级别的值为热点。</translation>
     </message>
     <message>
       <source>Percent of volume</source>
@@ -681,7 +681,7 @@
     </message>
     <message>
       <source>By default a cell holds points (or weight) per km² at its centre, and the radius follows ArcGIS's default rule. The surface integrates to the total weight, but in a study area only with the Jones-Diggle correction, and not with the balloon.</source>
-      <translation type="unfinished" />
+      <translation>默认情况下，像元值是其中心处每平方千米的点数（或权重），半径遵循 ArcGIS 的默认规则。表面的积分等于总权重；但在研究区内仅 Jones-Diggle 校正如此，气球估计则不然。</translation>
     </message>
     <message>
       <source>The radius decides what you see, so try half and double. To compare two maps, give both the same radius. Values sag near a coast or the limit of your data unless you set a study area. Many events may only mean many people: see “Relative risk”.</source>
@@ -849,7 +849,7 @@
     </message>
     <message>
       <source>A log relative risk of 0 is the average risk, 0.69 twice that and -0.69 half. Both densities share one grid and one radius. A ratio is NoData where no control is near, and the difference where no point at all is.</source>
-      <translation type="unfinished" />
+      <translation>对数相对风险为 0 表示平均风险，0.69 为其两倍，-0.69 为其一半。两个密度共用同一网格和半径。附近没有对照处，比值为无数据；附近没有任何点处，差值为无数据。</translation>
     </message>
     <message>
       <source>Ratios are wild where there are few points. The p-values test each cell for high risk on its own, and are not corrected for multiple testing: about 5% of the cells fall below 0.05 by chance.</source>
@@ -901,23 +901,23 @@
     </message>
     <message>
       <source>How often to simulate cases with no raised risk. Use a whole number up to 99,999, such as 199, or 0 for no p-values. They are not corrected for multiple testing.</source>
-      <translation type="unfinished" />
+      <translation>在风险无升高的假设下模拟病例的次数。请使用不超过 99,999 的整数，例如 199；0 表示不计算 p 值。p 值未作多重检验校正。</translation>
     </message>
     <message>
       <source>Controls are</source>
-      <translation type="unfinished" />
+      <translation>对照的性质</translation>
     </message>
     <message>
       <source>For p-values. A sample has noise of its own, and a census has none. Automatic takes controls that all weigh the same for a sample.</source>
-      <translation type="unfinished" />
+      <translation>用于 p 值。样本自带噪声，普查则没有。“自动”把权重全部相同的对照视为样本。</translation>
     </message>
     <message>
       <source>A sample</source>
-      <translation type="unfinished" />
+      <translation>样本</translation>
     </message>
     <message>
       <source>The whole population</source>
-      <translation type="unfinished" />
+      <translation>全部人口</translation>
     </message>
     <message>
       <source>Random seed</source>
@@ -1061,7 +1061,7 @@
     </message>
     <message>
       <source>P-values up to {level}. Spots: {count}.</source>
-      <translation type="unfinished" />
+      <translation>p 值不高于 {level}。热点数：{count}。</translation>
     </message>
     <message>
       <source>Level {level}: values from {threshold}. Spots: {count}.</source>
@@ -1073,27 +1073,27 @@
     </message>
     <message>
       <source>The cases' weights are taken as numbers of separate cases.</source>
-      <translation type="unfinished" />
+      <translation>病例的权重被视为相互独立的病例数。</translation>
     </message>
     <message>
       <source>Each row of the cases is taken as one event, which keeps its weight.</source>
-      <translation type="unfinished" />
+      <translation>病例的每一行被视为一个事件，并保留其权重。</translation>
     </message>
     <message>
       <source>The controls are taken as a sample, and are relabelled with the cases.</source>
-      <translation type="unfinished" />
+      <translation>对照被视为样本，与病例一起重新标记。</translation>
     </message>
     <message>
       <source>If they are everyone at risk, set CONTROLS_ARE to 2 for a sharper test.</source>
-      <translation type="unfinished" />
+      <translation>如果对照是全部风险人口，请将 CONTROLS_ARE 设为 2，检验会更灵敏。</translation>
     </message>
     <message>
       <source>The controls are taken as the whole population. For the test, each case counts at the nearest control.</source>
-      <translation type="unfinished" />
+      <translation>对照被视为全部人口。检验时，每个病例计入最近的对照。</translation>
     </message>
     <message>
       <source>If they are a sample, set CONTROLS_ARE to 1, or p-values are too small.</source>
-      <translation type="unfinished" />
+      <translation>如果对照是样本，请将 CONTROLS_ARE 设为 1，否则 p 值会偏小。</translation>
     </message>
     <message>
       <source>{first} {second}</source>
@@ -1101,19 +1101,19 @@
     </message>
     <message>
       <source>No case lies among the population. Check both layers and their CRSs.</source>
-      <translation type="unfinished" />
+      <translation>没有病例位于人口分布范围内。请检查两个图层及其 CRS。</translation>
     </message>
     <message>
       <source>Cases far from all the population, and left out of the test: {count}.</source>
-      <translation type="unfinished" />
+      <translation>远离所有人口、未参与检验的病例：{count}。</translation>
     </message>
     <message>
       <source>The {level}% level holds {share} of the volume: equal values, or cells too large, leave no threshold that gives it. Use a smooth kernel, such as the quartic, and smaller cells.</source>
-      <translation type="unfinished" />
+      <translation>{level}% 级别实际包含 {share} 的体积：由于数值相等或像元过大，没有阈值能恰好达到该级别。请使用平滑的核（如四次核）和更小的像元。</translation>
     </message>
     <message>
       <source>This raster holds p-values, which have no volume or peak. Set LEVEL_TYPE to 2, values, and LEVELS to a number up to 1, such as 0.05.</source>
-      <translation type="unfinished" />
+      <translation>此栅格是 p 值，没有体积或峰值。请将 LEVEL_TYPE 设为 2（数值），并将 LEVELS 设为不超过 1 的数，例如 0.05。</translation>
     </message>
     <message>
       <source>{count} simulations were asked for, and the limit is {limit}. 999 are enough for p-values down to 0.001.</source>
@@ -1141,7 +1141,7 @@
     </message>
     <message>
       <source>{count} cases have no control within reach, so the risk there may be NoData. Use a larger radius, or map the difference.</source>
-      <translation type="unfinished" />
+      <translation>{count} 个病例的作用范围内没有对照，那里的风险可能为无数据。请使用更大的半径，或绘制差值。</translation>
     </message>
     <message>
       <source>{count} of these spots reach the edge of this CRS's map, and are not joined with their other side. Warp the raster to EPSG:4326 first.</source>
@@ -1161,7 +1161,7 @@
     </message>
     <message>
       <source>Levels are in percent, so {level} means {level}%. If you meant {meant}%, write {meant}.</source>
-      <translation type="unfinished" />
+      <translation>级别以百分数计，因此 {level} 表示 {level}%。如果您指的是 {meant}%，请写 {meant}。</translation>
     </message>
     <message>
       <source>The raster has negative values. They count as 0.</source>
@@ -1597,7 +1597,7 @@
     </message>
     <message>
       <source>For speed, the radii are found approximately, so values may be off by a few percent of the peak. A tolerance of 0 finds them exactly, and takes much longer.</source>
-      <translation type="unfinished" />
+      <translation>为提高速度，半径是近似求得的，数值误差可达峰值的百分之几。容差设为 0 可精确求得，但耗时长得多。</translation>
     </message>
     <message>
       <source>The number of neighbours is not used by this adaptive mode.</source>
@@ -1665,7 +1665,7 @@
     </message>
     <message>
       <source>A radius of {found} would not show on a raster this wide, so {radius} is used. For more detail, set a smaller extent or cell size.</source>
-      <translation type="unfinished" />
+      <translation>在这么大的栅格上，{found} 的半径无法显示，因此改用 {radius}。如需更多细节，请设置更小的范围或像元大小。</translation>
     </message>
     <message>
       <source>The raster runs past the 180° meridian, and QGIS may not draw that part on its data. The automatic method, with no extent or template, avoids this.</source>
@@ -1693,7 +1693,7 @@
     </message>
     <message>
       <source>{share} of the data lies in parts of the study area that are narrower than a cell, and are NoData. Use smaller cells.</source>
-      <translation type="unfinished" />
+      <translation>{share} 的数据位于研究区中比一个像元还窄的部分，这些部分为无数据。请使用更小的像元。</translation>
     </message>
     <message>
       <source>Cells of {cell} are too coarse for a radius of {radius}, so weight is lost or gained between their centres. Use cells of {fits} or less, or a larger radius.</source>
@@ -1701,11 +1701,11 @@
     </message>
     <message>
       <source>Cells of {cell} are too coarse for {share} of the kernels, with a radius of about {radius}. Those are averaged over each cell, which keeps their weight and lowers their peaks. For their true shape, use cells of {fits} or less.</source>
-      <translation type="unfinished" />
+      <translation>对于 {share} 的核（半径约 {radius}），{cell} 的像元过粗。这些核在每个像元内取平均，权重得以保留，峰值则会降低。如需真实形状，请使用不大于 {fits} 的像元。</translation>
     </message>
     <message>
       <source>Lixels too long for this radius have their mean density, not their midpoint's.</source>
-      <translation type="unfinished" />
+      <translation>相对于此半径过长的线元取其平均密度，而非中点处的密度。</translation>
     </message>
     <message>
       <source>The lixels hold {share} of the total weight.</source>
@@ -1809,19 +1809,19 @@
     </message>
     <message>
       <source>With that undone, it would smooth {factor} times as much.</source>
-      <translation type="unfinished" />
+      <translation>消除这一影响后，平滑程度将为现在的 {factor} 倍。</translation>
     </message>
     <message>
       <source>It was applied with each distinct value counted once.</source>
-      <translation type="unfinished" />
+      <translation>应用该规则时，每个不同的值只计一次。</translation>
     </message>
     <message>
       <source>They look rounded, so for this rule they were spread out again.</source>
-      <translation type="unfinished" />
+      <translation>这些值像是经过了舍入，因此应用该规则时已将其重新散开。</translation>
     </message>
     <message>
       <source>{share} of the values repeat another exactly, which pulls this rule towards zero. {effect}</source>
-      <translation type="unfinished" />
+      <translation>{share} 的值与其他值完全重复，这会把该规则拉向零。{effect}</translation>
     </message>
     <message>
       <source>The Sheather-Jones equation has no solution for this data; the normal reference is used instead.</source>
@@ -1833,7 +1833,7 @@
     </message>
     <message>
       <source>Cross-validation found no optimum but one so small that it joins only near twins. The normal reference is used instead. Merge such points, or choose another rule.</source>
-      <translation type="unfinished" />
+      <translation>交叉验证只找到一个极小的最优值，它仅连接几乎重合的成对点。已改用正态参考规则。请合并这类点，或选择其他规则。</translation>
     </message>
     <message>
       <source>The cell size</source>
@@ -1861,7 +1861,7 @@
     </message>
     <message>
       <source>Smaller cells or a smoother kernel would bring that nearer to 100%.</source>
-      <translation type="unfinished" />
+      <translation>更小的像元或更平滑的核可使其更接近 100%。</translation>
     </message>
     <message>
       <source>The values are too large for a raster. Rescale the weights, or choose a smaller unit of area.</source>

@@ -59,7 +59,9 @@ class Balloon:
             places = self.space.places(xy[part])
             if isinstance(self.search, Runs):
                 distance, weights = self.search.around(places, self.space.order)
-                kth = np.partition(distance, self.k - 1)[:, self.k - 1]
+                # Positive floats sort as their bits do, and whole numbers sort faster.
+                bits = np.partition(distance.view(np.int32), self.k - 1)
+                kth = bits.view(np.float32)[:, self.k - 1]
                 if self.kernel.smoothness == 0 or kth.min() < smallest:  # else the rest weigh 0
                     beyond = np.argpartition(distance, self.k - 1)[:, self.k :]
                     np.put_along_axis(weights, beyond, 0, axis=1)

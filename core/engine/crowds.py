@@ -8,18 +8,19 @@ from scipy.spatial import cKDTree
 from ..model.arrays import Array
 from .kernel_space import search_tree
 
-_RUNS_PER_SEARCH = 48
-_SPARE = 1.6  # times k points are looked at
-_NEAR_RUNS, _LOOSE = 12, 0.7  # a point strays if it is so far towards its run's twelfth neighbour
+_RUNS_PER_SEARCH = 24
+_SPARE = 1.5  # times k points are looked at
+_NEAR_RUNS, _LOOSE = 6, 0.8  # a point strays if it is so far towards its run's sixth neighbour
 
 
 class Runs:
     """The points in runs of neighbours. A place's k nearest are nearly all in the nearest runs."""
 
     def __init__(self, places: Array, weights: Array, k: int) -> None:
-        order, starts = search_tree(places, compact=True).indices, np.array([0, len(places)])
+        starts = np.array([0, len(places)])
         while np.diff(starts).max() * _RUNS_PER_SEARCH > 1.4 * k:  # halved as the tree halves them
             starts = np.union1d(starts, (starts[:-1] + starts[1:]) // 2)
+        order = search_tree(places, np.diff(starts).max()).indices
         self._lay_out(places, weights, order, starts)
         # Where the tree has shaved a sparse fringe off a crowd, a run strays far from its middle.
         spacing = self.tree.query(self.tree.data, [_NEAR_RUNS])[0]
@@ -36,7 +37,7 @@ class Runs:
         members = order[np.minimum(starts[:-1, None] + steps, len(order) - 1)]
         is_real, middle = steps < self.sizes[:, None], (np.arange(len(members)), self.sizes // 2)
         self.axes = [np.where(is_real, axis[members], np.inf) for axis in places.T]
-        self.weights = weights[members] * is_real
+        self.weights = (weights[members] * is_real).astype(np.float32)
         # The median, which a few strays cannot drag away from the rest.
         self.tree = search_tree(np.column_stack([np.sort(axis)[middle] for axis in self.axes]))
 
@@ -49,13 +50,14 @@ class Runs:
             found = self.sizes[runs].sum(axis=1).min()
             count *= 1.15 * self.wanted / found
         apart = [
-            axis[runs].reshape(len(runs), -1) - at[:, None] for axis, at in zip(self.axes, places.T)
+            (axis.take(runs, 0).reshape(len(runs), -1) - at[:, None]).astype(np.float32)
+            for axis, at in zip(self.axes, places.T)
         ]
         if order == 2:
             distances = np.sqrt(sum(np.square(each, out=each) for each in apart))
         else:
             distances = np.linalg.norm(apart, order, axis=0)
-        return distances, self.weights[runs].reshape(len(runs), -1)
+        return distances, self.weights.take(runs, 0).reshape(len(runs), -1)
 
 
 class Pyramid:

@@ -33,13 +33,13 @@ class KernelSpace:
         return places if self.kernel.is_round else places @ self.kernel.matrix.T
 
 
-def search_tree(places: Array, compact: bool = False) -> cKDTree:
+def search_tree(places: Array, run: int = 0) -> cKDTree:
     """A KD-tree cannot split stacked points and would search them one by one, so shake them.
 
-    compact: take longer, so that points that are close in its order are close on the ground.
+    run: if given, each run of so many points in the tree's order is close together on the ground.
     """
     jitter = np.random.default_rng(0).uniform(-_JITTER_METRES, _JITTER_METRES, places.shape)
-    return cKDTree(places + jitter, compact_nodes=compact)
+    return cKDTree(places + jitter, run or 16, compact_nodes=run > 0)
 
 
 def thinning(k: int) -> int:

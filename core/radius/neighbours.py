@@ -24,7 +24,7 @@ def neighbour_radii(
     """
     places = space.places(xy)
     stride = thinning(k) if may_thin and len(xy) * k > _EXACT_WORK else 1
-    tree = search_tree(places, compact=stride > 1)
+    tree = search_tree(places, run=min(stride, 16) * (stride > 1))
     order, kept = tree.indices, places
     if stride > 1:
         kept = places[order[stride // 2 :: stride]]
