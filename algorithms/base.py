@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,16 +17,15 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.crs.datums import shifting_datums
-from ..core.files.staging import Staging
 from ..core.model.messages import Cancelled, KdeError
 from .framework.datums import DatumShifter
 from .framework.libraries import install_advice
 from .framework.run import Run
 from .framework.translation import render, tr
 from .framework.worker_thread import keep_thread_state
-from .reading.sources import input_files
+from .reading.inputs import with_inputs
 from .reading.validation import first_problem, with_default_outputs
-from .writing.outputs import Outputs
+from .writing.outputs import Outputs, outputs_of
 
 
 def icon_path(name: str) -> str:
@@ -37,7 +37,7 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
 
     ID = ""
     TAGS: tuple[str, ...] = ()
-    _shifter: DatumShifter | None = None
+    _prepared: tuple[Run, DatumShifter] | str = ""  # or why there can be no run
 
     def paragraphs(self) -> list[str]:
         """The help: what it does, what the numbers mean, and when it misleads."""
@@ -93,7 +93,18 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> bool:
-        self._shifter = DatumShifter(context)
+        """Read the project here, on its own thread. Any refusal waits for the run."""
+        parameters = with_default_outputs(self, parameters)
+        # A model does not check its steps' values.
+        self._prepared = first_problem(self, parameters, context)
+        if not self._prepared:
+            try:
+                run = with_inputs(
+                    Run(self, parameters, context, feedback or QgsProcessingFeedback())
+                )
+                self._prepared = run, DatumShifter(context)
+            except KdeError as error:
+                self._prepared = render(error.message)
         return True
 
     def processAlgorithm(
@@ -103,18 +114,17 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
         keep_thread_state()
-        feedback = feedback or QgsProcessingFeedback()
-        parameters = with_default_outputs(self, parameters)
-        # A model does not check its steps' values.
-        if problem := first_problem(self, parameters, context):
-            raise QgsProcessingException(problem)
-        run = Run(self, parameters, context, feedback)
+        if not self._prepared:  # called by a script
+            self.prepareAlgorithm(parameters, context, feedback)
+        prepared, self._prepared = self._prepared, ""
+        if isinstance(prepared, str):
+            raise QgsProcessingException(prepared)
+        feedback, shifter = feedback or QgsProcessingFeedback(), prepared[1]
+        run = replace(prepared[0], context=context, feedback=feedback)
         run.warn_of_unknown_keys()
-        shifter = self._shifter or DatumShifter(context)
         shifter.warn = run.warn
         try:
-            with Staging(input_files(run)) as staging, shifting_datums(shifter):
-                outputs = Outputs(run, staging)
+            with outputs_of(run) as outputs, shifting_datums(shifter):
                 numbers = self.compute(run, outputs)
                 run.checkpoint()
             feedback.setProgress(100)

@@ -7,13 +7,16 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingParameterRasterLayer, QgsWkbTypes
 
+from ..core.model.messages import Message
 from ..core.model.options import LEVEL_TYPES
 from .base import KdeAlgorithm
 from .framework import parameters as make
+from .framework import shared_parameters as shared
 from .framework.crs import to_qgis
 from .framework.features import Column, point_wkb, polygon_wkb, polygons_wkb, vector_data
 from .framework.run import Run
 from .framework.translation import tr
+from .reading import settings
 from .reading.rasters import read_blocks
 from .reading.vectors import read_points
 from .writing import styles
@@ -70,13 +73,13 @@ class HotSpots(KdeAlgorithm):
                 ),
                 [tr("Percent of volume"), tr("Percent of peak"), tr("Density values")],
             ),
-            make.source(
+            make.points(
                 "POINTS",
                 tr("Points to count"),
                 tr("Fills the field count with the number of these points in each spot."),
-                make.POINTS,
                 optional=True,
             ),
+            *make.advanced(shared.suspect_rows()),
             make.vector_output(
                 "OUTPUT",
                 tr("Hot spots"),
@@ -101,7 +104,11 @@ class HotSpots(KdeAlgorithm):
         levels = parse_levels(run.text("LEVELS"), level_type)
         blocks = read_blocks(run, "INPUT")
         points = None if run.raw("POINTS") is None else read_points(run, "POINTS")
-        counted = () if points is None else (points.features, points.crs)
+        if points is None:
+            run.warn_unused(["SUSPECT_ROWS"], Message("there are no points to count"))
+        counted = (
+            () if points is None else (points.features, points.crs, settings.suspect_rows(run))
+        )
         spots = hot_spots(blocks, levels, level_type, run.computing(until=0.95), *counted)
 
         crs, kinds = to_qgis(blocks.grid.crs), QgsWkbTypes.Type

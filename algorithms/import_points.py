@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
-from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterFile
+import numpy as np
+from qgis.core import QgsProcessingParameterCrs
 
 from ..core.model.options import COORDINATE_SHIFTS
-from ..core.tables.table import read_table
 from .base import KdeAlgorithm
 from .framework import parameters as make
 from .framework import shared_parameters as shared
 from .framework.run import Run
 from .framework.translation import tr
 from .reading import settings
-from .reading.sources import TableFile, table_file
-from .reading.tables import as_layer, stated_crs
+from .reading.tables import read_table_points
+from .reading.vectors import read_points
 from .writing.outputs import Outputs
 
 
@@ -28,7 +26,7 @@ class ImportPoints(KdeAlgorithm):
 
     def paragraphs(self) -> list[str]:
         return [
-            tr("Turns a CSV, TSV, TXT or XLSX table into points."),
+            tr("Turns a table, such as a CSV file or a workbook, into points."),
             tr(
                 "The encoding, the separator, the header and the coordinate columns are detected, "
                 "and the log says what was found. Rows with no usable position are counted. The "
@@ -42,18 +40,18 @@ class ImportPoints(KdeAlgorithm):
         ]
 
     def parameters(self) -> list[make.Parameter]:
-        kinds = f"{tr('Tables')} (*.csv *.tsv *.txt *.xlsx);;{tr('All files')} (*.*)"
         return [
-            make.described(
-                QgsProcessingParameterFile("INPUT", tr("Table"), fileFilter=kinds),
-                tr("A CSV, TSV, TXT or XLSX file with one point in each row."),
+            make.points(
+                "INPUT",
+                tr("Table"),
+                tr("Text, a workbook, a ZIP or a loaded layer, with one point in each row."),
             ),
-            make.text(
+            make.field(
                 "X_FIELD",
                 tr("X or longitude field (detected if blank)"),
                 tr("A column with both coordinates goes here alone if the longitude comes first."),
             ),
-            make.text(
+            make.field(
                 "Y_FIELD",
                 tr("Y or latitude field (detected if blank)"),
                 tr("A column with both coordinates goes here alone if the latitude comes first."),
@@ -73,7 +71,8 @@ class ImportPoints(KdeAlgorithm):
                     "ENCODING",
                     tr("Encoding (detected if blank)"),
                     tr("A name such as UTF-8, GBK or cp1250."),
-                )
+                ),
+                shared.suspect_rows(),
             ),
             make.vector_output(
                 "OUTPUT",
@@ -87,15 +86,17 @@ class ImportPoints(KdeAlgorithm):
         return shared.feature_counts()
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.tables.points import Hints, table_points
+        from ..core.api.import_points import usable_rows
+        from ..core.tables.points import Hints
 
-        file = table_file(run.text("INPUT")) or TableFile(Path(run.text("INPUT")))
-        x_field, y_field = run.text("X_FIELD"), run.text("Y_FIELD")
-        wanted = list(filter(None, (x_field, y_field)))
-        table = read_table(file.path, run.reading, run.text("ENCODING"), wanted, file.sheet)
-        crs = settings.crs_parameter(run, "CRS") or stated_crs(file)
-        hints = Hints(x_field, y_field, crs, run.choice("COORDINATES", COORDINATE_SHIFTS))
-        points = table_points(table, hints, run)
-        rows = points.usable_rows(run)
-        outputs.vector("OUTPUT", as_layer(points, rows.owner), run.computing())
+        shift = run.choice("COORDINATES", COORDINATE_SHIFTS)
+        hints = Hints(run.text("X_FIELD"), run.text("Y_FIELD"), run.inputs.get("CRS"), shift)
+        if hints == Hints() and not run.text("ENCODING"):
+            points = read_points(run, "INPUT", with_ids=True)
+        else:
+            points = read_table_points(run, "INPUT", {}, hints, run.text("ENCODING"))
+        rows = usable_rows(
+            points.features, points.crs, settings.suspect_rows(run), points.line, run
+        )
+        outputs.vector("OUTPUT", points.copy(np.unique(rows.owner)), run.computing())
         return {"FEATURES_USED": rows.used_count, "FEATURES_SKIPPED": rows.skipped_count}

@@ -63,6 +63,7 @@ class LineDensity(KdeAlgorithm):
                 *shared.placement(),
                 *shared.projection(),
                 shared.tolerance(),
+                shared.suspect_rows(),
             ),
             shared.density_output(),
         ]

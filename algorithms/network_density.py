@@ -80,6 +80,7 @@ class NetworkDensity(KdeAlgorithm):
                 shared.pixel_size(),
                 *shared.placement(),
                 *shared.projection(geodesic=False),
+                shared.suspect_rows(),
             ),
             make.raster_output(
                 "OUTPUT", tr("Density"), tr("A GeoTIFF, with NoData off the network.")

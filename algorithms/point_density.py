@@ -58,6 +58,7 @@ class PointDensity(KdeAlgorithm):
                 *shared.projection(),
                 *_kernel_shape(),
                 shared.tolerance(),
+                shared.suspect_rows(),
             ),
             shared.density_output(),
         ]

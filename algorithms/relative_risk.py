@@ -42,11 +42,10 @@ class RelativeRisk(KdeAlgorithm):
     def parameters(self) -> list[make.Parameter]:
         return [
             shared.points(tr("Cases")),
-            make.source(
+            make.points(
                 "CONTROLS",
                 tr("Controls or population"),
                 tr("Points that show where cases could have occurred, in any CRS."),
-                make.POINTS,
             ),
             make.field(
                 "CONTROL_WEIGHT_FIELD",
@@ -105,6 +104,7 @@ class RelativeRisk(KdeAlgorithm):
                 *shared.placement(),
                 *shared.projection(),
                 shared.tolerance(),
+                shared.suspect_rows(),
             ),
             make.raster_output("OUTPUT", tr("Relative risk"), tr("A GeoTIFF of the measure.")),
             make.raster_output(

@@ -45,7 +45,7 @@ class SearchRadius(KdeAlgorithm):
             shared.radius_rule(),
             shared.distance_unit(),
             shared.kernel(),
-            *make.advanced(shared.radius_factor(), *shared.projection()),
+            *make.advanced(shared.radius_factor(), *shared.projection(), shared.suspect_rows()),
             make.vector_output(
                 "OUTPUT_CENTER",
                 tr("Mean centre"),
@@ -80,6 +80,7 @@ class SearchRadius(KdeAlgorithm):
             projection=settings.projection(run),
             units=settings.units(run),
             feedback=run.computing(),
+            suspect_rows=settings.suspect_rows(run),
         )
         spread, scene = choice.evidence.spread, choice.scene
         radius, sd, dm = (

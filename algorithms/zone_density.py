@@ -56,6 +56,7 @@ class ZoneDensity(KdeAlgorithm):
                 *shared.study_area(),
                 *shared.projection(),
                 shared.tolerance(),
+                shared.suspect_rows(),
             ),
             make.vector_output(
                 "OUTPUT",

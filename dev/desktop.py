@@ -31,7 +31,8 @@ processing=true
 def use(folder: Path, steps: Sequence[Mapping[str, Any]], locale: str = "en_US") -> list[Any]:
     """Install the ZIP, then open and run each step's dialog. Screenshots go to `folder`.
 
-    A step has "algorithm" and "values"; "open" lists layers to add to a new project first.
+    A step has "algorithm" and "values"; "open" lists layers to add to a new project first, and
+    "pick" what to choose from the dialog's lists.
     """
     settings = folder / "profiles" / "default" / "QGIS" / "QGIS3.ini"
     settings.parent.mkdir(parents=True)

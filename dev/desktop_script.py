@@ -14,7 +14,7 @@ import pyplugin_installer
 from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.gui import QgsCollapsibleGroupBox
 from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QTextEdit
+from qgis.PyQt.QtWidgets import QComboBox, QTextEdit, QWidget
 from qgis.utils import iface
 
 JOB = json.loads(os.environ["KDE_DESKTOP_JOB"])
@@ -41,6 +41,8 @@ def take_step(number: int, step: dict[str, Any]) -> dict[str, Any]:
     dialog.resize(920, 640)
     dialog.show()
     wait()
+    for key, text in step.get("pick", {}).items():
+        pick(dialog.mainWidget().wrappers[key].wrappedWidget(), text)
     dialog.grab().save(str(FOLDER / f"{number}-dialog.png"))
     folded = all(box.isCollapsed() for box in dialog.findChildren(QgsCollapsibleGroupBox))
     dialog.runButton().click()
@@ -58,6 +60,13 @@ def take_step(number: int, step: dict[str, Any]) -> dict[str, Any]:
     wait(lambda: not iface.mapCanvas().isDrawing(), 0.6)
     iface.mainWindow().grab().save(str(FOLDER / f"{number}-window.png"))
     return {"log": log, "folded": folded, "layers": list(map(describe, added))}
+
+
+def pick(widget: QWidget, text: str) -> None:
+    """Choose from a drop-down list, which must offer it."""
+    box = widget if isinstance(widget, QComboBox) else widget.findChild(QComboBox)
+    box.setCurrentIndex([box.itemText(row) for row in range(box.count())].index(text))
+    wait()
 
 
 def describe(layer: QgsRasterLayer | QgsVectorLayer) -> dict[str, Any]:

@@ -24,6 +24,7 @@ POINTS = QgsProcessing.SourceType.TypeVectorPoint
 LINES = QgsProcessing.SourceType.TypeVectorLine
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 TABLE = QgsProcessing.SourceType.TypeVector
+WANTS = "kde_geometry"  # in a source's metadata: the kind that it is really for
 
 
 def described(parameter: Parameter, help: str) -> Parameter:
@@ -43,6 +44,13 @@ def is_optional(parameter: Parameter) -> bool:
 
 def source(key: str, label: str, help: str, kind: int, optional: bool = False) -> Parameter:
     return described(QgsProcessingParameterFeatureSource(key, label, [kind], None, optional), help)
+
+
+def points(key: str, label: str, help: str, optional: bool = False) -> Parameter:
+    """Of any vector kind, since no other setting makes a dialog list tables beside points."""
+    parameter = source(key, label, help, TABLE, optional)
+    parameter.setMetadata({WANTS: POINTS})
+    return parameter
 
 
 def field(

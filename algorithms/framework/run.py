@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from qgis.core import (
@@ -38,12 +38,13 @@ def unwrapped(value: Any, context: QgsProcessingContext) -> Any:
 
 @dataclass(frozen=True)
 class Run:
-    """Also the core's `Feedback`."""
+    """Also the core's `Feedback`. `inputs` holds what was taken from each layer beforehand."""
 
     algorithm: QgsProcessingAlgorithm
     parameters: dict[str, Any]
     context: QgsProcessingContext
     feedback: QgsProcessingFeedback
+    inputs: Mapping[str, Any] = field(default_factory=dict)
 
     def raw(self, key: str) -> Any:
         """None if the parameter is blank, or is not one of this algorithm's."""

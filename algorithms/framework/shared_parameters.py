@@ -18,8 +18,17 @@ from .translation import tr
 
 
 def points(label: str) -> Parameter:
-    help = tr("Points in any CRS, or a CSV, TSV, TXT or XLSX table with coordinates.")
-    return make.source("INPUT", label, help, make.POINTS)
+    help = tr("Points in any CRS, or a table with coordinates: text, a workbook or a ZIP.")
+    return make.points("INPUT", label, help)
+
+
+def suspect_rows() -> Parameter:
+    help = tr(
+        "What to do with placeholders such as 0, 0, lone points far from all the others, and rows "
+        "marked as absent."
+    )
+    options = [tr("Skip and count them"), tr("Keep them")]
+    return make.choice("SUSPECT_ROWS", tr("Suspect rows"), help, options, optional=True)
 
 
 def weight_field() -> Parameter:

@@ -6,53 +6,39 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsFields, QgsVectorLayer, QgsWkbTypes
 
 from ...core.files.gdal import gdal_session
 from ...core.model.feedback import Feedback, checkpoint
 from ...core.model.messages import KdeError
 from ...core.samples.wkb import join_features, parse_wkb
 from .loop import Columns
-from .sources import location
-
-# Formats with typed fields, which OGR reads the same with or without QGIS's options.
-_DRIVERS = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
-_PLAIN_SOURCE = {"path", "layerName", "layerId"}
+from .sources import Vector, is_stored
 
 
 def read_in_bulk(
-    layer: QgsVectorLayer,
-    kind: int | None,
-    fields: Sequence[int],
-    with_ids: bool,
-    feedback: Feedback,
+    vector: Vector, kind: int | None, fields: Sequence[int], with_ids: bool, feedback: Feedback
 ) -> Columns | None:
-    """As `read_by_loop`; None unless that is sure to give the same. `layer` must be unedited."""
-    if not _is_plain(layer, fields):
+    """As `read_by_loop`; None unless that is sure to give the same."""
+    # On an empty FlatGeobuf the stream never ends.
+    if vector.plain is None or vector.count <= 0 or not _is_simple(vector, fields):
         return None
-    where, names = location(layer), [layer.fields().at(index).name() for index in fields]
+    (path, name), names = vector.plain, [vector.fields.at(index).name() for index in fields]
     try:
         with gdal_session() as gdal:
-            dataset = gdal.OpenEx(where["path"], gdal.OF_VECTOR | gdal.OF_READONLY)
-            name = where.get("layerName")
-            table = dataset.GetLayer(name or where.get("layerId") or 0)
-            columns, count = _stream(table, kind, names, with_ids, layer.featureCount(), feedback)
+            dataset = gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_READONLY)
+            table = dataset.GetLayer(name)
+            if with_ids and dataset.GetDriver().ShortName == "GPKG" and not table.GetFIDColumn():
+                return None  # a view with no key, whose rows the stream numbers in its own way
+            columns, count = _stream(table, kind, names, with_ids, vector.count, feedback)
     except (AttributeError, ImportError, KeyError, OSError, KdeError):
         # GDAL before 3.6, a broken osgeo.gdal_array, or odd data: the loop deals with them all.
         return None
-    return columns if count == layer.featureCount() else None
+    return columns if count == vector.count else None
 
 
-def _is_plain(layer: QgsVectorLayer, fields: Sequence[int]) -> bool:
-    if layer.providerType() != "ogr" or layer.storageType() not in _DRIVERS:
-        return False
-    stored = QgsFields.FieldOrigin.OriginProvider
-    return (
-        {key for key, value in location(layer).items() if value} <= _PLAIN_SOURCE
-        and layer.wkbType() != QgsWkbTypes.Type.Unknown
-        and not QgsWkbTypes.isCurvedType(layer.wkbType())
-        and all(layer.fields().fieldOrigin(index) == stored for index in fields)
-        and all(layer.fields().at(index).isNumeric() for index in fields)
+def _is_simple(vector: Vector, fields: Sequence[int]) -> bool:
+    return vector.is_straight and all(
+        is_stored(vector.fields, index) and vector.fields.at(index).isNumeric() for index in fields
     )
 
 
@@ -66,6 +52,8 @@ def _stream(
     numbers = [[np.empty(0)] for _ in names]
     for batch in table.GetArrowStreamAsNumPy():
         count += len(batch[fid])
+        if count > total or len(batch[fid]) == 0:
+            break
         checkpoint(feedback, min(count / max(total, 1), 1))
         if kind is not None:
             parsed.append(parse_wkb(_blobs(batch[geometry]), kind))

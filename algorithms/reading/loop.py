@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from qgis.core import (
@@ -22,6 +22,8 @@ from ...core.model.feedback import Feedback, checkpoint
 from ...core.samples.features import Features
 from ...core.samples.wkb import join_features, parse_wkb
 from ...core.tables.numbers import parse_numbers
+from ..framework.features import VectorData
+from .sources import Vector
 
 _BATCH = 20_000
 
@@ -35,8 +37,26 @@ class Columns:
     ids: Array | None
 
 
+@dataclass(frozen=True)
+class Input:
+    """Geometries and numbers as arrays.
+
+    numbers: by the key of the parameter that named the field.
+    copy: gives some rows back; a layer must have been read with its ids.
+    line: gives a row's number as the user knows it.
+    """
+
+    name: str
+    features: Features
+    crs: Any
+    numbers: Mapping[str, Array]
+    ids: Array | None
+    copy: Callable[[Array], VectorData]
+    line: Callable[[int], str]
+
+
 def read_by_loop(
-    source: QgsProcessingFeatureSource,
+    vector: Vector,
     kind: int | None,
     fields: Sequence[int],
     with_ids: bool,
@@ -46,13 +66,10 @@ def read_by_loop(
     request = QgsFeatureRequest().setSubsetOfAttributes(list(fields))
     if kind is None:
         request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry)
-    straight = source.wkbType() != QgsWkbTypes.Type.Unknown and not QgsWkbTypes.isCurvedType(
-        source.wkbType()
-    )
     parsed, ids = [], []
     cells: list[list[Any]] = [[] for _ in fields]
-    for batch in _batches(source, request, feedback):
-        if kind is not None and straight:
+    for batch in _batches(vector, request, feedback):
+        if kind is not None and vector.is_straight:
             parsed.append(parse_wkb([each.geometry().asWkb().data() for each in batch], kind))
         elif kind is not None:
             parsed.append(parse_wkb(list(map(geometry_bytes, batch)), kind))
@@ -60,14 +77,14 @@ def read_by_loop(
             column += [each[index] for each in batch]
         if with_ids:
             ids += [each.id() for each in batch]
-    numbers = [_numbers(column, source.fields().at(index)) for column, index in zip(cells, fields)]
+    numbers = [_numbers(column, vector.fields.at(index)) for column, index in zip(cells, fields)]
     return Columns(join_features(parsed), numbers, np.array(ids, np.int64) if with_ids else None)
 
 
 def each_feature(
-    source: QgsProcessingFeatureSource, request: QgsFeatureRequest, feedback: Feedback
+    vector: Vector, request: QgsFeatureRequest, feedback: Feedback
 ) -> Iterator[QgsFeature]:
-    for batch in _batches(source, request, feedback):
+    for batch in _batches(vector, request, feedback):
         yield from batch
 
 
@@ -80,13 +97,13 @@ def geometry_bytes(feature: QgsFeature) -> bytes:
 
 
 def _batches(
-    source: QgsProcessingFeatureSource, request: QgsFeatureRequest, feedback: Feedback
+    vector: Vector, request: QgsFeatureRequest, feedback: Feedback
 ) -> Iterator[list[QgsFeature]]:
     # The core repairs or counts invalid geometries; QGIS's check would stop the run at the first.
-    features = source.getFeatures(
+    features = cast(QgsProcessingFeatureSource, vector.source).getFeatures(
         request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     )
-    done, total = 0, max(source.featureCount(), 1)
+    done, total = 0, max(vector.count, 1)
     while batch := list(islice(features, _BATCH)):
         done += len(batch)
         checkpoint(feedback, min(done / total, 1))

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from qgis.core import Qgis, QgsRaster, QgsRasterDataProvider, QgsRasterLayer, QgsRectangle
+from qgis.core import (
+    Qgis,
+    QgsProcessingParameterDefinition,
+    QgsRaster,
+    QgsRasterDataProvider,
+    QgsRasterLayer,
+    QgsRectangle,
+)
 
 from ...core.files.gdal import gdal_session
 from ...core.model.arrays import Array
@@ -16,6 +24,7 @@ from ...core.model.grid import Grid, Window
 from ...core.model.messages import KdeError, Message
 from ..framework.crs import to_core
 from ..framework.run import Run
+from .holdings import Holdings, holdings_of
 from .sources import layer_of, unreadable
 
 if TYPE_CHECKING:
@@ -26,91 +35,89 @@ Reader = Callable[[Window], Array]
 _ALPHA = QgsRaster.ColorInterpretation.AlphaBand
 
 
-def raster_layer(run: Run, key: str) -> QgsRasterLayer:
-    layer = layer_of(run, key)
+@dataclass(frozen=True)
+class Raster:
+    """is_north_up: QGIS shows any other raster resampled, on cells that are not the file's.
+
+    masks: each is 0 where the first band has no data.
+    """
+
+    grid: Grid
+    is_north_up: bool
+    tags: Mapping[str, str]
+    bands: int
+    read: Reader
+    masks: Sequence[Reader]
+    holdings: Holdings
+
+
+def take_raster(run: Run, definition: QgsProcessingParameterDefinition) -> Raster:
+    layer = layer_of(run, definition.name())
     if not isinstance(layer, QgsRasterLayer) or not layer.isValid():
-        raise unreadable(run, key)
+        raise unreadable(run, definition.name())
     if layer.width() <= 0 or layer.height() <= 0:
         raise KdeError(
             "“{layer}” has no fixed cells. Save it as a GeoTIFF first.", layer=layer.name()
         )
-    return layer
-
-
-def raster_grid(layer: QgsRasterLayer) -> Grid:
+    (_, width, turn, _, tilt, height), tags, has_own_mask = _header(layer)
+    is_north_up = width >= 0 >= height and turn == tilt == 0
     box, columns, rows = layer.extent(), layer.width(), layer.height()
     cells = [box.width() / columns, box.height() / rows]
     # QGIS keeps only the edges; dividing them loses the last digits of the file's own cell size.
-    _, width, _, _, _, height = _header(layer)[0]
-    stored = [width, -height]
-    if np.allclose(stored, cells, rtol=1e-9, atol=0):
-        cells = stored
-    crs = to_core(layer.crs())
-    return Grid(crs, box.xMinimum(), box.yMaximum(), cells[0], cells[1], columns, rows)
+    if np.allclose([width, -height], cells, rtol=1e-9, atol=0):
+        cells = [width, -height]
+    grid = Grid(
+        to_core(layer.crs()), box.xMinimum(), box.yMaximum(), cells[0], cells[1], columns, rows
+    )
 
-
-def is_north_up(layer: QgsRasterLayer) -> bool:
-    """QGIS shows any other raster resampled, on cells that are not the file's."""
-    _, width, turn, _, tilt, height = _header(layer)[0]
-    return width >= 0 >= height and turn == tilt == 0
+    provider = layer.dataProvider().clone()
+    # QGIS shows a mask that all the bands share as one more band, of opacity.
+    opacities = [
+        n for n in range(2, layer.bandCount() + 1) if provider.colorInterpretation(n) == _ALPHA
+    ]
+    read, *masks = (partial(_read_band, provider, band, grid) for band in (1, *opacities))
+    if has_own_mask and is_north_up:
+        masks.append(partial(_read_own_mask, layer.source()))
+    bands = layer.bandCount() - len(opacities)
+    return Raster(grid, is_north_up, tags, bands, read, masks, holdings_of(layer))
 
 
 def read_blocks(run: Run, key: str) -> Blocks:
     from ...core.crs.systems import as_crs
     from ...core.raster.blocks import Blocks
 
-    layer = raster_layer(run, key)
-    provider = layer.dataProvider().clone()
-    # QGIS shows a mask that all the bands share as one more band, of opacity.
-    opacities = [
-        n for n in range(2, layer.bandCount() + 1) if provider.colorInterpretation(n) == _ALPHA
-    ]
-    if (count := layer.bandCount() - len(opacities)) > 1:
-        run.warn(Message("The raster has {count} bands. The first is used.", count=count))
-    if layer.extent().width() < 0:  # of which QGIS reads only zeros
+    raster: Raster = run.inputs[key]
+    if raster.bands > 1:
+        run.warn(Message("The raster has {count} bands. The first is used.", count=raster.bands))
+    if raster.grid.cell_width < 0:  # of which QGIS reads only zeros
         raise KdeError(
             "The raster's columns run from east to west, which this QGIS cannot read. Run “Warp "
             "(reproject)” on it first."
         )
-    if not is_north_up(layer):
+    if not raster.is_north_up:
         run.warn(
             Message(
                 "The raster is rotated, or its rows do not run from north to south, so it is read "
                 "resampled, as QGIS draws it."
             )
         )
-    grid, tags = raster_grid(layer), _header(layer)[1]
-    grid = replace(grid, crs=as_crs(grid.crs))
-    unit = float(tags.get("KDE_METRES_PER_UNIT", 1))
+    grid, tags = replace(raster.grid, crs=as_crs(raster.grid.crs)), raster.tags
+    unit, value = float(tags.get("KDE_METRES_PER_UNIT", 1)), tags.get("KDE_VALUE")
     if grid.crs is None and "KDE_METRES_PER_UNIT" not in tags:
         run.warn(Message("The raster has no CRS, so its coordinates are taken as metres."))
-    masks = [partial(_read_band, provider, band, grid) for band in opacities]
-    if is_north_up(layer) and _has_own_mask(layer):
-        masks.append(partial(_read_own_mask, layer.source()))
-    read = partial(_masked, partial(_read_band, provider, 1, grid), masks)
-    return Blocks(grid, read, tags.get("KDE_VALUE") == "count", unit, tags.get("KDE_VALUE") == "p")
+    return Blocks(
+        grid, partial(_masked, raster.read, raster.masks), value == "count", unit, value == "p"
+    )
 
 
-def _header(layer: QgsRasterLayer) -> tuple[list[float], dict[str, str]]:
-    """The geotransform and the tags that the file states."""
+def _header(layer: QgsRasterLayer) -> tuple[list[float], dict[str, str], bool]:
+    """The file's geotransform and tags, and whether the first band has a mask of its own."""
     if layer.providerType() == "gdal":
-        try:
-            with gdal_session() as gdal:
-                dataset = gdal.Open(layer.source())
-                return list(dataset.GetGeoTransform()), dataset.GetMetadata()
-        except (AttributeError, OSError):
-            return [0.0] * 6, {}
-    return [0.0] * 6, {}
-
-
-def _has_own_mask(layer: QgsRasterLayer) -> bool:
-    """Whether the first band has a mask that is for it alone, which QGIS does not show."""
-    try:
-        with gdal_session() as gdal:
-            dataset = gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
-            return dataset is not None and dataset.GetRasterBand(1).GetMaskFlags() == 0
-    except OSError:
-        return False
+        with suppress(AttributeError, OSError), gdal_session() as gdal:
+            dataset = gdal.Open(layer.source())
+            flags = dataset.GetRasterBand(1).GetMaskFlags()
+            return list(dataset.GetGeoTransform()), dataset.GetMetadata(), flags == 0
+    return [0.0] * 6, {}, False
 
 
 def _read_own_mask(source: str, window: Window) -> Array:

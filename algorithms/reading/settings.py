@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Any
-
-from qgis.core import QgsGeometry, QgsRectangle
 
 from ...core.model.grid import Grid, not_north_up
 from ...core.model.kernels import NORMS, PROFILES, Kernel
-from ...core.model.messages import KdeError, Message
+from ...core.model.messages import Message
 from ...core.model.options import (
     EDGE_CORRECTIONS,
     METHODS,
     RADIUS_RULES,
-    Extent,
+    SUSPECT_ROWS,
     Projection,
     RadiusRule,
     StudyArea,
@@ -22,14 +19,12 @@ from ...core.model.options import (
 from ...core.model.units import AREAS, METRES, NETWORK_LENGTHS, OUTPUT_VALUES, Units
 from ..framework.crs import to_core
 from ..framework.run import Run
-from .rasters import is_north_up, raster_grid, raster_layer
 from .vectors import read_polygons
 
 if TYPE_CHECKING:
     from ...core.raster.surface import Surface
 
 RULE_KEYS = ("RADIUS_RULE", "RADIUS_FACTOR")
-_BARE_EXTENT = re.compile(r"[-+\d.eE,\s]+")
 
 
 def density_arguments(run: Run) -> dict[str, Any]:
@@ -40,9 +35,10 @@ def density_arguments(run: Run) -> dict[str, Any]:
         "kernel": kernel(run),
         "projection": projection(run),
         "units": units(run),
+        "suspect_rows": suspect_rows(run),
     }
     if run.has("EXTENT"):
-        arguments["extent"] = _extent(run)
+        arguments["extent"] = run.inputs.get("EXTENT")
     if run.has("TOLERANCE"):
         arguments["tolerance"] = run.number("TOLERANCE")
     if run.has("STUDY_AREA"):
@@ -101,39 +97,18 @@ def kernel(run: Run) -> Kernel:
 
 
 def projection(run: Run) -> Projection:
-    target = crs_parameter(run, "TARGET_CRS")
-    return Projection(run.choice("METHOD", METHODS), target, _template(run))
+    return Projection(run.choice("METHOD", METHODS), run.inputs.get("TARGET_CRS"), _template(run))
 
 
-def crs_parameter(run: Run, key: str) -> str | None:
-    value = run.raw(key)
-    if value is None:
-        return None
-    crs = run.algorithm.parameterAsCrs(run.parameters, key, run.context)
-    if not crs.isValid() and isinstance(value, str) and value != "ProjectCrs":
-        raise KdeError("“{crs}” is not a known CRS. Give a code such as EPSG:4326.", crs=value)
-    return to_core(crs)
+def suspect_rows(run: Run) -> str:
+    return run.choice("SUSPECT_ROWS", SUSPECT_ROWS)
 
 
 def _template(run: Run) -> Grid | None:
-    if run.raw("TEMPLATE") is None:
-        return None
-    layer = raster_layer(run, "TEMPLATE")
-    if not is_north_up(layer):
+    template = run.inputs.get("TEMPLATE")
+    if template is not None and not template.is_north_up:
         raise not_north_up()
-    return raster_grid(layer)
-
-
-def _extent(run: Run) -> Extent | None:
-    value = run.raw("EXTENT")
-    if value is None:
-        return None
-    arguments = run.parameters, "EXTENT", run.context
-    box = run.algorithm.parameterAsExtent(*arguments)
-    # For bare numbers QGIS would answer with the project's CRS; they are in the input's.
-    bare = type(value) in (QgsRectangle, QgsGeometry) or _BARE_EXTENT.fullmatch(str(value))
-    crs = None if bare else to_core(run.algorithm.parameterAsExtentCrs(*arguments))
-    return Extent((box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()), crs)
+    return template and template.grid
 
 
 def _study_area(run: Run) -> StudyArea | None:

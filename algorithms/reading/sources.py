@@ -1,74 +1,122 @@
-"""Finds out what a parameter's value is: a table file, a layer, or a part of one."""
+"""Finds out what a vector parameter's value is: a table file, a layer, or a part of one."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qs, urlsplit
 
 from qgis.core import (
-    QgsDataSourceUri,
+    QgsCoordinateReferenceSystem,
+    QgsFields,
     QgsMapLayer,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
-    QgsProcessingParameterFeatureSource,
-    QgsProcessingParameterFile,
-    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterDefinition,
     QgsProcessingUtils,
     QgsProviderRegistry,
     QgsVectorLayer,
+    QgsWkbTypes,
 )
 
-from ...core.files.gdal import gdal_session
 from ...core.model.messages import KdeError
-from ...core.tables.table import SUFFIXES
+from ...core.tables.containers import SUFFIXES, holds_tables
+from ..framework.crs import to_core
 from ..framework.run import Run
+from .holdings import Holdings, holdings_of, location
+from .sublayers import sublayer_with_data, wanted_geometry
 
-_INPUTS = (
-    QgsProcessingParameterFeatureSource,
-    QgsProcessingParameterFile,
-    QgsProcessingParameterRasterLayer,
-)
+_GEOMETRY = QgsWkbTypes.GeometryType
+# Formats with typed fields, which OGR reads the same with or without QGIS's options.
+_PLAIN_DRIVERS = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
 
 
 @dataclass(frozen=True)
 class TableFile:
+    """`part` is a sheet, or a member of an archive."""
+
     path: Path
-    sheet: str = ""
+    part: str = ""
+    encoding: str = ""
 
 
 @dataclass(frozen=True)
-class Table:
-    """One table of a container file or of a database; with no name, any of them."""
+class Vector:
+    """A feature source with its description, a table file, or both.
 
-    home: str
+    table: the better source of a table's rows, as QGIS may have misread its encoding or header.
+    table_crs: that which a layer with no geometry states for its coordinates.
+    plain: the path and the layer, if OGR alone would read the same features.
+    """
+
     name: str
+    holdings: Holdings
+    table: TableFile | None = None
+    table_crs: str | None = None
+    source: QgsProcessingFeatureSource | None = None
+    fields: QgsFields = field(default_factory=QgsFields)
+    wkb_type: QgsWkbTypes.Type = QgsWkbTypes.Type.NoGeometry
+    crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
+    count: int = 0
+    plain: tuple[str, str | int] | None = None
 
-    def is_same(self, other: Table) -> bool:
-        both_files = os.path.exists(self.home) and os.path.exists(other.home)
-        together = (
-            os.path.samefile(self.home, other.home) if both_files else self.home == other.home
+    @property
+    def geometry(self) -> QgsWkbTypes.GeometryType:
+        return QgsWkbTypes.geometryType(self.wkb_type)
+
+    @property
+    def is_straight(self) -> bool:
+        """Whether it is known to have no curves."""
+        return not (
+            self.wkb_type == QgsWkbTypes.Type.Unknown or QgsWkbTypes.isCurvedType(self.wkb_type)
         )
-        return together and other.name.lower() in ("", self.name.lower())
+
+
+def take_vector(run: Run, definition: QgsProcessingParameterDefinition) -> Vector:
+    key, wanted = definition.name(), wanted_geometry(definition)
+    file = table_file(run.parameters.get(key))
+    if file is not None and wanted in (None, _GEOMETRY.PointGeometry):
+        return Vector(file.path.stem, Holdings([str(file.path)]), file)
+
+    layer = layer_of(run, key)
+    if isinstance(layer, QgsVectorLayer) and _is_whole(run, key, layer):
+        chosen = sublayer_with_data(layer, wanted, run.raw(key) == layer.source(), run)
+        if chosen is not None:
+            run = replace(run, parameters={**run.parameters, key: chosen})
+            layer = layer_of(run, key)
+    source = run.algorithm.parameterAsSource(run.parameters, key, run.context)
+    if source is None or not isinstance(layer, QgsVectorLayer):
+        raise unreadable(run, key)
+    is_whole, stated = _is_whole(run, key, layer), _stated(layer)
+    return Vector(
+        source.sourceName(),
+        holdings_of(layer),
+        _file_behind(layer, stated.get("encoding", "")) if is_whole else None,
+        to_core(QgsCoordinateReferenceSystem(stated.get("crs", ""))),
+        source,
+        source.fields(),
+        source.wkbType(),
+        source.sourceCrs(),
+        source.featureCount(),
+        _plain_file(layer) if is_whole else None,
+    )
 
 
 def table_file(value: Any) -> TableFile | None:
     """The table that a path names, if it names one that exists."""
     if not isinstance(value, str):
         return None
-    path, _, sheet = value.partition("|layername=")
-    if Path(path).suffix.lower() not in SUFFIXES or "|" in sheet or not os.path.isfile(path):
+    name, _, part = value.partition("|layername=")
+    path = Path(name)
+    if "|" in part or not os.path.isfile(name):
         return None
-    return TableFile(Path(path), sheet)
-
-
-def feature_source(run: Run, key: str) -> QgsProcessingFeatureSource:
-    source = run.algorithm.parameterAsSource(run.parameters, key, run.context)
-    if source is None:
-        raise unreadable(run, key)
-    return source
+    suffix = path.suffix.lower()
+    is_unknown = suffix not in (*SUFFIXES, ".zip", ".gz") and suffix not in _suffixes_of_layers()
+    return TableFile(path, part) if is_unknown or holds_tables(path) else None
 
 
 def unreadable(run: Run, key: str) -> KdeError:
@@ -86,74 +134,57 @@ def layer_of(run: Run, key: str) -> QgsMapLayer | None:
     return value if isinstance(value, QgsMapLayer) else None
 
 
-def stored_layer(run: Run, key: str) -> QgsVectorLayer | None:
-    """The layer, if the run is to see exactly the rows that its file holds."""
-    value, layer = run.parameters.get(key), layer_of(run, key)
+@cache
+def _suffixes_of_layers() -> set[str]:
+    registry = QgsProviderRegistry.instance()
+    filters = registry.fileVectorFilters() + registry.fileRasterFilters()
+    return {".dbf", ".shx", *re.findall(r"\*(\.\w+)", filters.lower())}
+
+
+def _is_whole(run: Run, key: str, layer: QgsVectorLayer) -> bool:
+    """Whether the run is to see exactly the rows that the layer's file holds."""
+    value = run.parameters.get(key)
     if isinstance(value, QgsProcessingFeatureSourceDefinition) and (
         value.selectedFeaturesOnly
         or value.featureLimit != -1
         or getattr(value, "filterExpression", "")
     ):
+        return False
+    return not (layer.isEditable() or layer.subsetString())
+
+
+def _stated(layer: QgsVectorLayer) -> dict[str, str]:
+    """The settings with which a delimited text layer was opened."""
+    if layer.providerType() != "delimitedtext":
+        return {}
+    return {key: values[0] for key, values in parse_qs(urlsplit(layer.source()).query).items()}
+
+
+def _file_behind(layer: QgsVectorLayer, encoding: str) -> TableFile | None:
+    fields, where = layer.fields(), location(layer)
+    if layer.providerType() not in ("ogr", "delimitedtext") or not all(
+        is_stored(fields, index) for index in range(len(fields))
+    ):
         return None
-    if not isinstance(layer, QgsVectorLayer) or layer.isEditable() or layer.subsetString():
+    path = Path(where.get("path") or "")
+    if not (path.is_file() and holds_tables(path)):
         return None
-    return layer
+    # These two are what QGIS says when it was told nothing.
+    encoding = "" if encoding.upper() in ("UTF-8", "SYSTEM") else encoding
+    return TableFile(path, where.get("layerName") or "", encoding)
 
 
-def location(layer: QgsMapLayer) -> dict[str, Any]:
-    """The parts of a layer's source, such as "path" and "layerName"."""
-    return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+def is_stored(fields: QgsFields, index: int) -> bool:
+    """Whether a field is the file's own, and not joined or virtual."""
+    return fields.fieldOrigin(index) == QgsFields.FieldOrigin.OriginProvider
 
 
-def input_files(run: Run) -> list[str]:
-    paths = []
-    for key in _input_keys(run):
-        value = run.raw(key)
-        if isinstance(value, str) and os.path.isfile(path := value.partition("|")[0]):
-            paths.append(path)
-        elif (layer := layer_of(run, key)) is not None:
-            paths.append(location(layer).get("path") or "")
-    return [file for path in filter(None, paths) for file in [path, *_files_behind(path)]]
-
-
-def _files_behind(path: str) -> list[str]:
-    """What a virtual dataset, or a folder opened as one, really reads."""
-    if not (os.path.isdir(path) or path.lower().endswith(".vrt")):
-        return []
-    try:
-        with gdal_session() as gdal:
-            dataset = gdal.OpenEx(path)
-            for number in range(dataset.GetLayerCount()):
-                dataset.GetLayer(number).GetFeatureCount(0)  # a source is listed once it is opened
-            files = [file for file in dataset.GetFileList() or () if file != path]
-    except (AttributeError, OSError):
-        return []
-    return [each for file in files for each in [file, *_files_behind(file)]]
-
-
-def input_tables(run: Run) -> Iterator[Table]:
-    for key in _input_keys(run):
-        layer = layer_of(run, key)
-        if not isinstance(layer, QgsVectorLayer) or not layer.isValid():
-            continue
-        if layer.providerType() == "ogr":
-            where, provider = location(layer), layer.dataProvider()
-            # A source that names no table lists just the one that it opened, or that one first.
-            listed = (each.split(provider.sublayerSeparator())[1] for each in provider.subLayers())
-            yield Table(where["path"], where.get("layerName") or next(listed, ""))
-            yield from (Table(file, "") for file in _files_behind(where["path"]))
-        elif (table := database_table(QgsDataSourceUri(layer.source()))) is not None:
-            yield table
-
-
-def database_table(uri: QgsDataSourceUri) -> Table | None:
-    if not uri.table():
-        return None
-    schema = "" if uri.schema() in ("", "public") else f"{uri.schema()}."
-    # The host is left out: one server has many names, and refusing is the safe mistake.
-    return Table(uri.database() or uri.service(), schema + uri.table())
-
-
-def _input_keys(run: Run) -> list[str]:
-    definitions = run.algorithm.parameterDefinitions()
-    return [each.name() for each in definitions if isinstance(each, _INPUTS)]
+def _plain_file(layer: QgsVectorLayer) -> tuple[str, str | int] | None:
+    where = {key: value for key, value in location(layer).items() if value}
+    if (
+        layer.providerType() == "ogr"
+        and layer.storageType() in _PLAIN_DRIVERS
+        and set(where) <= {"path", "layerName", "layerId"}
+    ):
+        return where["path"], where.get("layerName") or where.get("layerId") or 0
+    return None

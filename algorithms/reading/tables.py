@@ -2,46 +2,68 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
-from qgis.core import QgsFeatureRequest, QgsFields, QgsWkbTypes
+from qgis.core import QgsFeatureRequest, QgsVectorLayer, QgsWkbTypes
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ...core.model.arrays import Array
-from ...core.tables.table import Table, read_table
+from ...core.model.messages import KdeError, Message
+from ...core.tables.headers import plain_name
+from ...core.tables.reader import read_table
+from ...core.tables.table import Table
 from ..framework.crs import to_qgis
 from ..framework.features import VectorData, point_wkb, vector_data
 from ..framework.run import Run, is_blank
-from .loop import each_feature
-from .sources import TableFile, feature_source, location, stored_layer, table_file
+from .loop import Input, each_feature
+from .sources import Vector
 
 if TYPE_CHECKING:
-    from ...core.tables.points import TablePoints
+    from ...core.tables.points import Hints, TablePoints
 
 
-def read_table_points(run: Run, key: str, wanted: Sequence[str]) -> tuple[str, TablePoints]:
+def read_table_points(
+    run: Run, key: str, fields: Mapping[str, str], hints: Hints | None = None, encoding: str = ""
+) -> Input:
+    """`fields` are the names that parameters give, by their keys."""
     from ...core.tables.points import Hints, table_points
 
-    name, table, file = _read(run, key, wanted)
-    return name, table_points(table, Hints(crs=file and stated_crs(file)), run.reading)
+    vector, hints = run.inputs[key], hints or Hints()
+    table, names = _read(run, vector, [*fields.values(), hints.x_field, hints.y_field], encoding)
+    crs = hints.crs or vector.table_crs or _crs_beside(vector)
+    hints = replace(hints, x_field=names[hints.x_field], y_field=names[hints.y_field], crs=crs)
+    points = table_points(table, hints, run.reading)
+    numbers = {each: points.numbers(names[field], each) for each, field in fields.items()}
+    return Input(
+        vector.name,
+        points.features,
+        points.crs,
+        numbers,
+        None,
+        partial(_as_layer, points),
+        table.line,
+    )
 
 
-def read_table_numbers(
-    run: Run, key: str, fields: Mapping[str, str]
-) -> tuple[str, dict[str, Array]]:
-    name, table, _ = _read(run, key, list(fields.values()))
-    return name, {each: table.numbers(field, each) for each, field in fields.items()}
+def read_table_numbers(run: Run, key: str, fields: Mapping[str, str]) -> dict[str, Array]:
+    table, names = _read(run, run.inputs[key], fields.values(), "")
+    return {each: table.numbers(names[field], each) for each, field in fields.items()}
 
 
-def stated_crs(file: TableFile) -> str | None:
+def _crs_beside(vector: Vector) -> str | None:
     """The CRS in a .prj file beside the table, as GDAL writes one."""
-    path = file.path.with_suffix(".prj")
+    if vector.table is None:
+        return None
+    path = vector.table.path.with_suffix(".prj")
     if path.with_suffix(".shp").exists() or not path.is_file():
         return None
     return path.read_text(errors="replace")
 
 
-def as_layer(points: TablePoints, rows: Array) -> VectorData:
+def _as_layer(points: TablePoints, rows: Array) -> VectorData:
     """Some of the table's rows, as points with all their fields."""
     columns = {}
     for index, name in enumerate(points.table.names):
@@ -51,29 +73,39 @@ def as_layer(points: TablePoints, rows: Array) -> VectorData:
     return vector_data(QgsWkbTypes.Type.Point, to_qgis(points.crs), shapes, columns)
 
 
-def _read(run: Run, key: str, wanted: Sequence[str]) -> tuple[str, Table, TableFile | None]:
-    file = table_file(run.parameters.get(key)) or _file_behind(run, key)
-    if file is not None:
-        return file.path.stem, read_table(file.path, run.reading, "", wanted, file.sheet), file
-    source = feature_source(run, key)
-    names = source.fields().names() or [""]
-    columns: list[list[str]] = [[] for _ in names]
-    for feature in each_feature(source, QgsFeatureRequest(), run.reading):
-        for column, value in zip(columns, feature.attributes()):
-            column.append("" if is_blank(value) else str(value))
-    return source.sourceName(), Table(names, columns), None
+def _read(
+    run: Run, vector: Vector, fields: Iterable[str], encoding: str
+) -> tuple[Table, dict[str, str]]:
+    """The table, and its own name for each of the fields."""
+    names, file = {name: name for name in fields}, vector.table
+    if file is None:
+        if encoding:
+            raise KdeError(
+                "ENCODING applies to a whole text file, and not to this layer. Leave it blank."
+            )
+        headings = vector.fields.names() or [""]
+        columns: list[list[str]] = [[] for _ in headings]
+        for feature in each_feature(vector, QgsFeatureRequest(), run.reading):
+            for column, value in zip(columns, feature.attributes()):
+                column.append("" if is_blank(value) else _text(value))
+        return Table(headings, columns), names
+
+    wanted = list(filter(None, names))
+    table = read_table(file.path, run.reading, encoding or file.encoding, wanted, file.part)
+    known = set(map(plain_name, table.names))
+    if unknown := [name for name in wanted if plain_name(name) not in known]:
+        # A dialog lists the fields as QGIS reads them: garbled, perhaps, or from a title row.
+        listed = vector.fields.names() or QgsVectorLayer(str(file.path), "", "ogr").fields().names()
+        for name in unknown:
+            if name in listed and len(listed) == len(table.names):
+                names[name] = table.names[listed.index(name)]
+                run.info(
+                    Message("“{listed}” is the column “{name}”.", listed=name, name=names[name])
+                )
+    return table, names
 
 
-def _file_behind(run: Run, key: str) -> TableFile | None:
-    """The file is the better source, as QGIS may have misread its encoding or its header."""
-    layer = stored_layer(run, key)
-    if layer is None or layer.providerType() not in ("ogr", "delimitedtext"):
-        return None
-    fields, where = layer.fields(), location(layer)
-    added = (
-        fields.fieldOrigin(n) != QgsFields.FieldOrigin.OriginProvider for n in range(len(fields))
-    )
-    file = table_file(where.get("path"))
-    if file is None or any(added):
-        return None
-    return TableFile(file.path, where.get("layerName") or "")
+def _text(value: object) -> str:
+    if isinstance(value, (QDate, QDateTime, QTime)):
+        return value.toString(Qt.DateFormat.ISODate)
+    return str(value)

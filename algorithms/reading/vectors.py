@@ -2,49 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
+import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsExpression,
     QgsFeature,
     QgsFeatureRequest,
     QgsFields,
-    QgsProcessingFeatureSource,
     QgsWkbTypes,
 )
 
 from ...core.model.arrays import Array
 from ...core.model.messages import KdeError
-from ...core.samples.features import Features
 from ...core.samples.wkb import LINE, POINT
 from ..framework.crs import to_core
 from ..framework.features import VectorData
 from ..framework.run import Run
 from . import tables
 from .bulk import read_in_bulk
-from .loop import Columns, each_feature, geometry_bytes, read_by_loop
-from .sources import feature_source, stored_layer, table_file
+from .loop import Input, each_feature, geometry_bytes, read_by_loop
+from .sources import Vector
 
 _GEOMETRY = QgsWkbTypes.GeometryType
-
-
-@dataclass(frozen=True)
-class Input:
-    """Geometries and numbers as arrays.
-
-    numbers: by the key of the parameter that named the field.
-    copy: gives some rows back; a layer must have been read with its ids.
-    """
-
-    name: str
-    features: Features
-    crs: Any
-    numbers: Mapping[str, Array]
-    ids: Array | None
-    copy: Callable[[Array], VectorData]
 
 
 @dataclass(frozen=True)
@@ -57,91 +40,92 @@ class Polygons:
 
 
 def read_points(run: Run, key: str, *field_keys: str, with_ids: bool = False) -> Input:
-    names = _field_names(run, field_keys)
-    if _is_table(run, key):
-        name, points = tables.read_table_points(run, key, list(names.values()))
-        numbers = {each: points.numbers(field, each) for each, field in names.items()}
-        features = Features(points.xy, len(points.xy))
-        return Input(name, features, points.crs, numbers, None, partial(tables.as_layer, points))
-    source = feature_source(run, key)
-    if _geometry(source) in (_GEOMETRY.LineGeometry, _GEOMETRY.PolygonGeometry):
+    vector, names = run.inputs[key], _field_names(run, field_keys)
+    if vector.geometry == _GEOMETRY.NullGeometry:
+        return tables.read_table_points(run, key, names)
+    if vector.geometry in (_GEOMETRY.LineGeometry, _GEOMETRY.PolygonGeometry):
         raise KdeError(
             "{key} needs points, and “{layer}” has lines or polygons. Run “Centroids” on it first, "
             "or choose another layer.",
             key=key,
-            layer=source.sourceName(),
+            layer=vector.name,
         )
-    return _read(run, key, source, POINT, names, with_ids)
+    absent = _absent_ids(run, vector)
+    points = _read(run, vector, POINT, names, with_ids or bool(absent))
+    if absent and points.ids is not None:
+        return replace(
+            points, features=replace(points.features, absent=np.isin(points.ids, absent))
+        )
+    return points
 
 
 def read_lines(run: Run, key: str, *field_keys: str, with_ids: bool = False) -> Input:
-    source = feature_source(run, key)
-    if _geometry(source) not in (_GEOMETRY.LineGeometry, _GEOMETRY.UnknownGeometry):
+    vector = run.inputs[key]
+    if vector.geometry not in (_GEOMETRY.LineGeometry, _GEOMETRY.UnknownGeometry):
         raise KdeError(
             "{key} needs lines, and “{layer}” has none. Make some with “Points to path” or "
             "“Polygons to lines”, or choose another layer.",
             key=key,
-            layer=source.sourceName(),
+            layer=vector.name,
         )
-    return _read(run, key, source, LINE, _field_names(run, field_keys), with_ids)
+    return _read(run, vector, LINE, _field_names(run, field_keys), with_ids)
 
 
 def read_polygons(run: Run, key: str) -> Polygons:
-    source = feature_source(run, key)
-    if _geometry(source) not in (_GEOMETRY.PolygonGeometry, _GEOMETRY.UnknownGeometry):
+    vector = run.inputs[key]
+    if vector.geometry not in (_GEOMETRY.PolygonGeometry, _GEOMETRY.UnknownGeometry):
         raise KdeError(
             "{key} needs polygons, and “{layer}” has none. Choose another layer.",
             key=key,
-            layer=source.sourceName(),
+            layer=vector.name,
         )
-    features = list(each_feature(source, QgsFeatureRequest(), run.reading))
+    features = list(each_feature(vector, QgsFeatureRequest(), run.reading))
     wkb = [geometry_bytes(feature) for feature in features]
-    return Polygons(features, wkb, source.fields(), source.wkbType(), source.sourceCrs())
+    return Polygons(features, wkb, vector.fields, vector.wkb_type, vector.crs)
 
 
 def read_numbers(run: Run, key: str, *field_keys: str) -> tuple[str, Mapping[str, Array]]:
     """The source's name and some of its fields, whatever its geometry."""
-    names = _field_names(run, field_keys)
-    if _is_table(run, key):
-        return tables.read_table_numbers(run, key, names)
-    source = feature_source(run, key)
-    return source.sourceName(), _read(run, key, source, None, names, False).numbers
-
-
-def _is_table(run: Run, key: str) -> bool:
-    if table_file(run.parameters.get(key)) is not None:
-        return True
-    return _geometry(feature_source(run, key)) == _GEOMETRY.NullGeometry
-
-
-def _geometry(source: QgsProcessingFeatureSource) -> QgsWkbTypes.GeometryType:
-    return QgsWkbTypes.geometryType(source.wkbType())
+    vector, names = run.inputs[key], _field_names(run, field_keys)
+    if vector.geometry == _GEOMETRY.NullGeometry:
+        return vector.name, tables.read_table_numbers(run, key, names)
+    return vector.name, _read(run, vector, None, names, False).numbers
 
 
 def _field_names(run: Run, keys: Sequence[str]) -> dict[str, str]:
     return {key: run.text(key) for key in keys if run.text(key)}
 
 
+def _absent_ids(run: Run, vector: Vector) -> list[int]:
+    """Asked for on their own, so that a text field does not keep the rest from a bulk read."""
+    from ...core.tables.companions import absence_marks
+
+    tests = [
+        f"lower(trim({QgsExpression.quotedColumnRef(vector.fields.at(index).name())})) = '{value}'"
+        for index, values in absence_marks(vector.fields.names()).items()
+        for value in values
+    ]
+    if not tests:
+        return []
+    request = QgsFeatureRequest().setFilterExpression(" OR ".join(tests)).setNoAttributes()
+    request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry)
+    return [feature.id() for feature in each_feature(vector, request, run.reading)]
+
+
 def _read(
-    run: Run,
-    key: str,
-    source: QgsProcessingFeatureSource,
-    kind: int | None,
-    names: Mapping[str, str],
-    with_ids: bool,
+    run: Run, vector: Vector, kind: int | None, names: Mapping[str, str], with_ids: bool
 ) -> Input:
-    indices = [_field_index(source.fields(), name, each) for each, name in names.items()]
-    columns: Columns | None = None
-    if (layer := stored_layer(run, key)) is not None:
-        columns = read_in_bulk(layer, kind, indices, with_ids, run.reading)
-    columns = columns or read_by_loop(source, kind, indices, with_ids, run.reading)
+    indices = [_field_index(vector.fields, name, each) for each, name in names.items()]
+    arguments = vector, kind, indices, with_ids, run.reading
+    columns = read_in_bulk(*arguments) or read_by_loop(*arguments)
     return Input(
-        source.sourceName(),
+        vector.name,
         columns.features,
-        to_core(source.sourceCrs()),
+        to_core(vector.crs),
         dict(zip(names, columns.numbers)),
         columns.ids,
-        partial(_copy, run, source, columns.ids),
+        partial(_copy, run, vector, columns.ids),
+        lambda row: str(row + 1),
     )
 
 
@@ -157,12 +141,10 @@ def _field_index(fields: QgsFields, name: str, key: str) -> int:
     return index
 
 
-def _copy(
-    run: Run, source: QgsProcessingFeatureSource, ids: Array | None, rows: Array
-) -> VectorData:
+def _copy(run: Run, vector: Vector, ids: Array | None, rows: Array) -> VectorData:
     def features() -> Iterator[QgsFeature]:
         if ids is not None and (wanted := set(ids[rows].tolist())):
-            every = each_feature(source, QgsFeatureRequest(), run.reading)
+            every = each_feature(vector, QgsFeatureRequest(), run.reading)
             yield from (feature for feature in every if feature.id() in wanted)
 
-    return VectorData(source.fields(), source.wkbType(), source.sourceCrs(), features(), len(rows))
+    return VectorData(vector.fields, vector.wkb_type, vector.crs, features(), len(rows))

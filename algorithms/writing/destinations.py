@@ -8,11 +8,9 @@ from typing import Any
 
 from qgis.core import QgsDataSourceUri, QgsProcessing, QgsProcessingOutputLayerDefinition
 
-from ..reading.sources import Table, database_table
+from ..reading.holdings import CONTAINERS, Table, database_table
 
 _PROVIDER = re.compile(r"([a-z]{3,}):(?://)?(.*)", re.DOTALL)  # "memory:" and "ogr:", but not "C:"
-# Formats in which one table can be replaced without harm to the others.
-_CONTAINERS = (".gpkg", ".sqlite", ".gdb")
 
 
 def resolve(text: str) -> tuple[str, Table | None, bool]:
@@ -30,7 +28,7 @@ def resolve(text: str) -> tuple[str, Table | None, bool]:
         return text, database_table(QgsDataSourceUri(found[2])), False
     if Path(path).suffix in ("", "."):
         path = path.rstrip(".") + ".gpkg"  # as QGIS would, but only when it came to write
-    if Path(path).suffix.lower() not in _CONTAINERS or not (name or found):
+    if Path(path).suffix.lower() not in CONTAINERS or not (name or found):
         return path, None, True
     table = Table(path, name or Path(path).stem)
     if not (found and name and path in text):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,14 +12,16 @@ from qgis.core import (
     QgsProcessingParameterRasterDestination,
 )
 
-from ...core.files.staging import Staging, destroys_input, require_tiff_name
+from ...core.files.staging import Staging, destroys_input, require_tiff_name, written_twice
+from ...core.files.tables import add_tables
 from ...core.model.feedback import Feedback
 from ..framework.features import VectorData
 from ..framework.run import Run
 from ..framework.translation import render
-from ..reading.sources import input_tables
+from ..reading.holdings import Table
 from .destinations import redirected, resolve
-from .sinks import fill, vector_driver, write_file
+from .formats import require_fit
+from .sinks import fill, write_file
 from .styling import Style, apply_when_loaded, write_style_file
 
 if TYPE_CHECKING:
@@ -26,22 +29,29 @@ if TYPE_CHECKING:
     from ...core.raster.surface import Surface
 
 
+@contextmanager
+def outputs_of(run: Run) -> Iterator[Outputs]:
+    """Leaving with no error puts every output in place."""
+    holdings = [each.holdings for each in run.inputs.values() if hasattr(each, "holdings")]
+    with Staging(file for each in holdings for file in each.files) as staging:
+        yield Outputs(run, staging, [table for each in holdings for table in each.tables])
+
+
 class Outputs:
-    def __init__(self, run: Run, staging: Staging) -> None:
-        self._run = run
+    def __init__(self, run: Run, staging: Staging, input_tables: Sequence[Table]) -> None:
+        self._run, self._staging, self._input_tables = run, staging, input_tables
         self._parameters = dict(run.parameters)
         self._staged: dict[str, Path] = {}
+        self._tables: dict[str, Table] = {}
         self.results: dict[str, Any] = {}
         for definition in run.algorithm.destinationParameterDefinitions():
             key, arguments = definition.name(), (self._parameters, definition.name(), run.context)
             if not self.wants(key):
                 continue
             if isinstance(definition, QgsProcessingParameterFeatureSink):
-                if not self._settle_sink(key):
-                    continue
-                path = run.algorithm.parameterAsOutputLayer(*arguments)
-                vector_driver(path)
-            elif isinstance(definition, QgsProcessingParameterRasterDestination):
+                self._settle_sink(key, definition.dataType())
+                continue
+            if isinstance(definition, QgsProcessingParameterRasterDestination):
                 path = run.algorithm.parameterAsOutputLayer(*arguments)
                 require_tiff_name(path)
             else:
@@ -54,14 +64,19 @@ class Outputs:
     def raster(self, key: str, surface: Surface, style: Callable[[Statistics, str], Style]) -> None:
         """`style` takes the raster's statistics and its unit."""
         chosen = style(surface.write_staged(self._staged[key]), render(surface.label))
-        write_style_file(chosen, self._staged[key], Path(self.results[key]))
+        write_style_file(chosen, self._staged[key], Path(self.results[key]), self._run)
         apply_when_loaded(chosen, self.results[key], self._run.context)
 
     def vector(
         self, key: str, data: VectorData, feedback: Feedback, style: Style | None = None
     ) -> None:
         if key in self._staged:
-            write_file(self._staged[key], data, feedback)
+            write_file(
+                self._staged[key],
+                data,
+                feedback,
+                self._tables[key].name if key in self._tables else "",
+            )
         else:
             run = self._run
             sink, self.results[key] = run.algorithm.parameterAsSink(
@@ -69,19 +84,38 @@ class Outputs:
             )
             fill(sink, data, self.results[key], feedback)
         if style is not None:
-            apply_when_loaded(style, self.results[key], self._run.context)
+            apply_when_loaded(style, self.results[key], self._run.context, data.fields.names())
 
     def html(self, key: str, text: str) -> None:
         self._staged[key].write_text(text, encoding="utf-8")
 
-    def _settle_sink(self, key: str) -> bool:
-        """Fix where a vector output goes. Returns whether that is a file of its own."""
-        value, given = self._parameters[key], str(self._run.raw(key))
+    def _settle_sink(self, key: str, kind: int) -> None:
+        """Fix where a vector output goes, and stage it unless only QGIS can write there."""
+        run, value, given = self._run, self._parameters[key], str(self._run.raw(key))
         if getattr(value, "useRemapping", lambda: False)():
-            return False  # it only appends
+            return  # it only appends
         text, table, is_file = resolve(given)
-        if table is not None and any(map(table.is_same, input_tables(self._run))):
+        if table is not None and any(map(table.is_same, self._input_tables)):
             raise destroys_input(given)
-        if text != given:
-            self._parameters[key] = redirected(value, text)
-        return is_file
+        if table is not None and any(map(table.is_same, self._tables.values())):
+            raise written_twice(given)
+        is_added = table is not None and table.home.lower().endswith((".gpkg", ".sqlite"))
+        if table is not None and is_added:
+            text = f"{table.home}|layername={table.name}"
+        self._parameters[key] = value if text == given else redirected(value, text)
+        if not (is_file or is_added):
+            return
+        path = self.results[key] = run.algorithm.parameterAsOutputLayer(
+            self._parameters, key, run.context
+        )
+        if table is not None:
+            self._tables[key], self._staged[key] = (
+                table,
+                self._staging.addition_to(table.home, add_tables),
+            )
+            return
+        self._staged[key] = self._staging.path_for(path)
+        with self._staging.scratch(path) as rehearsal:
+            require_fit(
+                Path(path), kind, rehearsal, run.context.willLoadLayerOnCompletion(path), run
+            )

@@ -15,16 +15,21 @@ from qgis.PyQt import sip
 from ...core.files.gdal import gdal_session
 from ...core.files.staging import cannot_write, require_room
 from ...core.model.feedback import Feedback, checkpoint
-from ...core.model.messages import KdeError, Message
+from ...core.model.messages import KdeError
 from ..framework.features import VectorData
 
 _BATCH = 5_000
-# Above this, building a GeoPackage's index takes longer than all the rest and cannot be cancelled.
-_MOST_INDEXED = 200_000
+# Where QGIS's own guess is a driver that only reads, or another form of the format.
+_DRIVERS = {".json": "GeoJSON", ".mif": "MapInfo MIF", ".dbf": "DBF file"}
+_OWN_COLUMNS = {
+    "GPKG": {"FID": "fid", "GEOMETRY_NAME": "geom"},
+    "SQLite": {"FID": "ogc_fid", "GEOMETRY_NAME": "geometry"},
+}
 
 
 def vector_driver(path: str | Path) -> str:
-    driver = QgsVectorFileWriter.driverForExtension(Path(path).suffix)
+    suffix = Path(path).suffix.lower()
+    driver = _DRIVERS.get(suffix) or QgsVectorFileWriter.driverForExtension(suffix)
     if not driver:
         raise KdeError(
             "{name} is in no vector format that QGIS can write. End its name in .gpkg.",
@@ -33,11 +38,19 @@ def vector_driver(path: str | Path) -> str:
     return driver
 
 
-def write_file(path: Path, data: VectorData, feedback: Feedback) -> None:
+def write_file(path: Path, data: VectorData, feedback: Feedback, table: str = "") -> None:
+    """With `table`, add one of that name to the file."""
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.fileEncoding = vector_driver(path), "UTF-8"
     options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(options.driverName)
-    options.layerOptions = _layer_options(options.driverName, data, feedback)
+    if options.driverName == "SQLite" and data.wkb_type == QgsWkbTypes.Type.NoGeometry:
+        options.datasourceOptions = ["METADATA=NO"]  # or it lists tables with geometry alone
+    options.layerOptions = _layer_options(options.driverName, data)
+    options.layerName = table or path.stem
+    if table and path.exists():
+        options.actionOnExistingFile = (
+            QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+        )
     writer = QgsVectorFileWriter.create(
         str(path), data.fields, data.wkb_type, data.crs, QgsCoordinateTransformContext(), options
     )
@@ -48,7 +61,13 @@ def write_file(path: Path, data: VectorData, feedback: Feedback) -> None:
     finally:
         with gdal_session():  # QGIS does not report a failure to close
             sip.delete(writer)
-    require_room(path)
+    # A writer may add its usual extension to the name, or change its case.
+    for made in () if path.exists() else path.parent.iterdir():
+        if path.name.lower() in (made.name.lower(), made.stem.lower()):
+            made.rename(path)
+            break
+    if not path.is_dir():
+        require_room(path)
 
 
 def fill(sink: QgsFeatureSink, data: VectorData, path: str, feedback: Feedback) -> None:
@@ -61,18 +80,13 @@ def fill(sink: QgsFeatureSink, data: VectorData, path: str, feedback: Feedback) 
     sink.flushBuffer()
 
 
-def _layer_options(driver: str, data: VectorData, feedback: Feedback) -> list[str]:
+def _layer_options(driver: str, data: VectorData) -> list[str]:
     options = dict(each.split("=", 1) for each in QgsVectorFileWriter.defaultLayerOptions(driver))
-    if driver == "GPKG" and data.fields.lookupField("fid") >= 0:
-        options["FID"] = "row_fid"  # or that field would be the key, and fail on any repeat
-    if driver == "GPKG" and data.count > _MOST_INDEXED:
-        options["SPATIAL_INDEX"] = "NO"
-        feedback.info(
-            Message(
-                "To save time, this large layer has no spatial index. “Create spatial index” "
-                "adds one."
-            )
-        )
+    # A field named as the key would be the key, and fail on any repeat. So with the geometry.
+    taken = {name.lower() for name in data.fields.names()}
+    for option, name in _OWN_COLUMNS.get(driver, {}).items():
+        while name in taken:
+            options[option] = name = f"row_{name}"
     if driver == "CSV" and data.wkb_type != QgsWkbTypes.Type.NoGeometry:
-        options["GEOMETRY"] = "AS_WKT"
+        options.update(GEOMETRY="AS_WKT", CREATE_CSVT="YES")  # which keeps the types and the CRS
     return [f"{key}={value}" for key, value in options.items()]

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsFeatureRenderer,
+    QgsFeatureRequest,
     QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -17,13 +19,17 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
+from ...core.files.companions import has_namesake
+from ...core.model.feedback import Feedback
+from ...core.model.messages import Message
+
 Style = Callable[[], Any]  # makes a new raster or feature renderer
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: Style) -> None:
+    def __init__(self, style: Style, fields: Sequence[str]) -> None:
         super().__init__()
-        self._style = style
+        self._style, self._fields = style, list(fields)
 
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -31,6 +37,10 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         renderer = self._style()
         if isinstance(layer, QgsRasterLayer):
             renderer.setInput(layer.dataProvider())
+        elif not layer.isSpatial():
+            return
+        elif hasattr(renderer, "classAttribute"):
+            _follow_renaming(renderer, self._fields, layer.fields().names())
         layer.setRenderer(renderer)
         layer.triggerRepaint()
         # QGIS folds a raster's legend away, and the unit with it.
@@ -39,21 +49,42 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
             node.setExpanded(True)
 
 
+def _follow_renaming(renderer: QgsFeatureRenderer, written: list[str], stored: list[str]) -> None:
+    """A format may cut a field's name short, or put fields of its own before ours."""
+
+    def name(old: str) -> str:
+        return old if old in stored else stored[written.index(old) - len(written)]
+
+    renderer.setClassAttribute(name(renderer.classAttribute()))
+    (order,) = renderer.orderBy().list()
+    clause = QgsFeatureRequest.OrderByClause(
+        name(order.expression().expression()), order.ascending()
+    )
+    renderer.setOrderBy(QgsFeatureRequest.OrderBy([clause]))
+
+
 # QGIS owns each styler's C++ half only, and would lose the Python half to garbage collection.
 _stylers: deque[_Styler] = deque(maxlen=10_000)
 
 
-def apply_when_loaded(style: Style, destination: str, context: QgsProcessingContext) -> None:
+def apply_when_loaded(
+    style: Style, destination: str, context: QgsProcessingContext, fields: Sequence[str] = ()
+) -> None:
     if context.willLoadLayerOnCompletion(destination):
-        _stylers.append(_Styler(style))
+        _stylers.append(_Styler(style, fields))
         context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_stylers[-1])
 
 
-def write_style_file(style: Style, staged: Path, target: Path) -> None:
+def write_style_file(style: Style, staged: Path, target: Path, feedback: Feedback) -> None:
     """The .qml beside a raster, which styles it wherever it is opened later."""
     existing = target.with_suffix(".qml")
-    if existing.is_file() and b"<renderer-v2" in existing.read_bytes():
-        return  # it belongs to a vector layer of the same name
+    saved = existing.read_bytes() if existing.is_file() else b""
+    # QGIS begins the styles that it saves with a DOCTYPE. Ours have none.
+    if b"<renderer-v2" in saved or (b"<!DOCTYPE" in saved and has_namesake(target)):
+        feedback.info(
+            Message("{name} styles another layer, and is left as it is.", name=existing.name)
+        )
+        return
     document = QDomDocument()
     root, pipe = document.createElement("qgis"), document.createElement("pipe")
     root.setAttribute("version", Qgis.version())

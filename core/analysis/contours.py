@@ -61,7 +61,7 @@ class Tracer:
             grid = replace(grid, left=grid.left - grid.cell_width, columns=grid.columns + 2)
         self.wraps, self.poles, self.by_cells = wraps, poles, by_cells
         self.volume = self.slope = self.rim = self.roughness = 0.0
-        self.grid, self.threshold, self.width = grid, threshold, grid.columns + 2
+        self.grid, self.threshold, self.width = grid, float(threshold), grid.columns + 2
         # The last row seen; a border of NoData all round closes the rings.
         self.values, self.labels = (
             np.full((1, self.width), np.nan),

@@ -85,12 +85,14 @@ def distinct_peaks(spots: Sequence[Spot], p_values: bool = False) -> list[Spot]:
     return sorted(narrowest, key=lambda spot: spot.peak, reverse=not p_values)
 
 
-def point_counter(points: Any, crs: Any, blocks: Blocks, feedback: Feedback) -> SortedPoints:
+def point_counter(
+    points: Any, crs: Any, blocks: Blocks, suspect_rows: str, feedback: Feedback
+) -> SortedPoints:
     features, crs, grid = as_points(points), as_crs(crs), blocks.grid
     if features.count == 0:
         return SortedPoints(features.xy)
     rows = Rows(features)
-    drop_misplaced(rows, crs, feedback)
+    drop_misplaced(rows, crs, feedback, suspect_rows)
     xy = project_rows(rows, crs, Frame(grid.crs, 1.0), feedback, may_park=True)
     rows.report(feedback)
     if blocks.chart is not None and blocks.chart.is_lonlat:

@@ -26,6 +26,8 @@ Labelling = tuple[Array, Optional[Array]]
 _MOST_INDIVIDUALS = 10**9  # that numpy can draw from without replacement
 _LARGEST_TALLY = 1e5  # beyond which any weights would seem to be multiples of one unit
 _SAME_PLACE = 1e-3  # radii
+_AT_A_CENTRE = 0.2  # of the way to the next control; by chance an eighth of the cases are so near
+_PLENTY = 10  # controls to a case, from which their own noise hardly matters
 _SURROUNDING = 4  # controls, which mark out the ground that one stands for
 _NEIGHBOURS = 24  # controls, which show what a control would weigh at some place
 
@@ -45,25 +47,30 @@ def null_model(
     lightest, heaviest = span(controls.weights)
     even = heaviest <= lightest * (1 + 1e-9)
     is_sample = even if kind == "automatic" else kind == "sample"
-    _explain(kind, is_sample, feedback)
     radius = space.kernel.quartic_radius(float(cases.radii[0]))
     tree = search_tree(space.places(controls.xy))
     apart, nearest = tree.query(space.places(cases.xy), p=space.order)
+    ranks = np.minimum([2, _SURROUNDING + 1], tree.n)
+    next_door, spacing = tree.query(tree.data[nearest], ranks, p=space.order)[0].T
+    at_centres = apart < np.maximum(_SAME_PLACE * radius, _AT_A_CENTRE * next_door)
+    is_counted_alike = np.average(at_centres, weights=cases.weights) > 0.5
+    # A population that is so thinly listed, and not where its cases are, may well be a sample.
+    doubtful = not (is_sample or is_counted_alike) and len(controls) < _PLENTY * cases.weights.sum()
+    _explain(kind, is_sample, doubtful, feedback)
     # Cases that were counted at the controls' own places, such as district centres, are so many
     # individuals. Anywhere else a heavy row is one event, and splitting it would make it a cluster.
-    tallied = not (cases.weights % 1).any() and (
-        np.average(apart < _SAME_PLACE * radius, weights=cases.weights) > 0.5
-    )
-    if span(cases.weights) != (1, 1):
-        feedback.info(
-            Message("The cases' weights are taken as numbers of separate cases.")
-            if tallied
-            else Message("Each row of the cases is taken as one event, which keeps its weight.")
+    tallied = is_counted_alike and not (cases.weights % 1).any()
+    if span(cases.weights) != (1, 1) and tallied:
+        feedback.info(Message("The cases' weights are taken as numbers of separate cases."))
+    elif span(cases.weights) != (1, 1):
+        feedback.warn(
+            Message(
+                "Each row of the cases is taken as one event, which keeps its weight. If the "
+                "weights count separate cases, the test misses clusters: put those counts on the "
+                "controls' own points."
+            )
         )
     if not is_sample:
-        spacing = tree.query(tree.data[nearest], [min(_SURROUNDING + 1, tree.n)], p=space.order)[0][
-            :, 0
-        ]
         among = apart <= np.maximum(radius, spacing)
         _report_unplaced(among, feedback)
         return _population(cases.weights[among], nearest[among], controls, tallied)
@@ -83,7 +90,7 @@ def null_model(
     return NullModel(pooled, (observed, np.append(none, shares)), draw)
 
 
-def _explain(kind: str, is_sample: bool, feedback: Feedback) -> None:
+def _explain(kind: str, is_sample: bool, doubtful: bool, feedback: Feedback) -> None:
     if is_sample:
         taken = Message("The controls are taken as a sample, and are relabelled with the cases.")
         advice = Message("If they are everyone at risk, set CONTROLS_ARE to 2 for a sharper test.")
@@ -93,9 +100,11 @@ def _explain(kind: str, is_sample: bool, feedback: Feedback) -> None:
             "the nearest control."
         )
         advice = Message("If they are a sample, set CONTROLS_ARE to 1, or p-values are too small.")
-    feedback.info(
-        Message("{first} {second}", first=taken, second=advice) if kind == "automatic" else taken
-    )
+    if kind != "automatic":
+        feedback.info(taken)
+    else:
+        say = feedback.warn if doubtful else feedback.info
+        say(Message("{first} {second}", first=taken, second=advice))
 
 
 def _report_unplaced(among: Array, feedback: Feedback) -> None:

@@ -42,6 +42,7 @@ def line_density(
     projection: Projection = AUTOMATIC,
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
+    suspect_rows: str = "skip",
 ) -> Surface:
     """Integrate the planar kernel along each line, times its weight. By default in km/km².
 
@@ -64,6 +65,7 @@ def line_density(
         tolerance=tolerance,
         study_area=study_area,
         executor=executor,
+        suspect_rows=suspect_rows,
     )
     require_fit_for_lines(request)
     scene = place_lines(Rows(as_lines(lines), weights), crs, request)

@@ -54,6 +54,7 @@ def network_density(
     projection: Projection = AUTOMATIC,
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
+    suspect_rows: str = "skip",
 ) -> NetworkSurface:
     """Spread each event along the streets (Okabe, Satoh and Sugihara 2009). By default per km.
 
@@ -76,6 +77,7 @@ def network_density(
         pixel_size=pixel_size,
         extent=extent,
         tolerance=ACCURACY,
+        suspect_rows=suspect_rows,
     )
     require_fit_for_lines(request)
     streets = place_on_network(Rows(as_points(xy), weights), crs, network, request)

@@ -46,6 +46,7 @@ def point_density(
     projection: Projection = AUTOMATIC,
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
+    suspect_rows: str = "skip",
 ) -> Surface:
     """Sum w · K(d / r) / r² at each cell centre. By default the result is per km².
 
@@ -59,6 +60,7 @@ def point_density(
     extent: (xmin, ymin, xmax, ymax) in `crs`, or an `Extent`.
     tolerance: the largest error of any cell, as a share of the surface's peak.
     executor: computes the tiles instead of local threads.
+    suspect_rows: "skip" and count placeholders such as 0, 0, and far outliers; or "keep" them.
     """
     crs, own_radii, adaptive = as_crs(crs), np.ndim(radius) > 0, adaptive or Adaptive("fixed")
     if own_radii and adaptive.mode != "fixed":
@@ -76,6 +78,7 @@ def point_density(
         study_area=study_area,
         executor=executor,
         own_radii=own_radii,
+        suspect_rows=suspect_rows,
     )
     rows = Rows(as_points(xy), weights, radius if own_radii else None)
     (scene,) = place_points([(rows, crs)], request, fixed_radius=adaptive.mode == "fixed")

@@ -76,6 +76,7 @@ def relative_risk(
     projection: Projection = AUTOMATIC,
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
+    suspect_rows: str = "skip",
 ) -> Risk:
     """ln[(case density / Σ cases) / (control density / Σ controls)] (Kelsall and Diggle 1995).
 
@@ -95,6 +96,7 @@ def relative_risk(
         extent=extent,
         tolerance=tolerance,
         study_area=study_area,
+        suspect_rows=suspect_rows,
     )
     layers = [
         (Rows(as_points(group.xy), group.weights), as_crs(group.crs)) for group in (cases, controls)

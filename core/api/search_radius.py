@@ -31,11 +31,18 @@ def search_radius(
     projection: Projection = AUTOMATIC,
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
+    suspect_rows: str = "skip",
 ) -> RadiusChoice:
     """The radius that `point_density` would choose for the same arguments."""
     crs = as_crs(crs)
     request = check_request(
-        crs, kernel=kernel, projection=projection, units=units, feedback=feedback, radius=rule
+        crs,
+        kernel=kernel,
+        projection=projection,
+        units=units,
+        feedback=feedback,
+        radius=rule,
+        suspect_rows=suspect_rows,
     )
     (scene,) = place_points([(Rows(as_points(xy), weights), crs)], request)
     evidence = Evidence.of(scene.samples, scene.frame)

@@ -67,6 +67,7 @@ def zone_density(
     projection: Projection = AUTOMATIC,
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
+    suspect_rows: str = "skip",
 ) -> ZoneTable:
     """`count` is the weight in each zone, and `kde_count` the density's integral over it."""
     crs = as_crs(crs)
@@ -80,6 +81,7 @@ def zone_density(
         tolerance=tolerance,
         study_area=study_area,
         units=replace(units, value="count"),
+        suspect_rows=suspect_rows,
     )
     rows = Rows(as_points(xy), weights)
     layer = PolygonLayer(zones.polygons, as_crs(zones.crs) or crs, feedback)
@@ -87,7 +89,9 @@ def zone_density(
     (scene,) = place_points([(rows, crs)], request, witnesses=in_a_zone)
     areas = zone_areas(layer, scene.frame, feedback)
     smoothing = replace(smooth(scene, request), at_centres=False)  # an integral, not a picture
-    grid = grid_for(scene, smoothing, request)
+    grid = grid_for(
+        scene, smoothing, replace(request, layout=request.layout.for_sparse(scene.samples.xy))
+    )
     band = sum_density(scene, smoothing, grid, scale_for(scene.samples, request.units), request)
     surface = describe(band, scene, smoothing, grid, request)
     count = plain_counts(layer, rows, crs, feedback)

@@ -79,7 +79,9 @@ class Balloon:
 
     def _unbounded_sums(self, pyramid: Pyramid, places: Array, radii: Array, check: Check) -> Array:
         sums, reach = np.empty(len(places)), self.kernel.reach(_CUT_HEIGHT)
-        for power, members in groups(np.floor(np.log2(radii / _SQUARES_PER_RADIUS)).astype(int)):
+        for power, members in groups(
+            np.floor(np.log2(radii / _SQUARES_PER_RADIUS)).astype(np.intp)
+        ):
             tree, weights = pyramid.level(power)
             for part in chunks(len(members), 200):
                 check()

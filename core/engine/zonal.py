@@ -53,7 +53,9 @@ class ZonalLattice:
         self.step = 1.01 * max(width, height) * globe.metres_per_degree
         reach = self.radius * footprint.cut + (_PIECE_NODES + stencils.MARGIN) * self.step
         # For each row, the cells to either side that a kernel can reach from.
-        self.sideways = np.ceil(globe.longitude_reach(grid.y, reach) / grid.cell_width).astype(int)
+        self.sideways = np.ceil(globe.longitude_reach(grid.y, reach) / grid.cell_width).astype(
+            np.intp
+        )
         self.upwards, self.margin = (
             math.ceil(reach / globe.shortest_degree / height),
             self.sideways.max() + 1,

@@ -2,49 +2,34 @@
 
 from __future__ import annotations
 
+import filecmp
 import os
 import shutil
-import tempfile
 import time
-from collections.abc import Iterable
-from contextlib import suppress
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from types import TracebackType
 from typing import Union
 
 from ..model.messages import KdeError
+from .companions import may_replace, outdated, parts_of
 
 PathLike = Union[str, "os.PathLike[str]"]
 
 _PREFIX = ".kde-partial-"
 _ABANDONED_SECONDS = 24 * 3600
-# Files that describe another, named by adding to its name or by replacing its extension.
-_ADDED = (".aux.xml", ".ovr", ".ovr.aux.xml", ".msk", ".vat.dbf", "-wal", "-shm", "-journal")
-_TIFF = (".tfw", ".tifw", ".tiffw", ".wld", ".aux", ".rrd")
-_REPLACED = {
-    ".tif": _TIFF,
-    ".tiff": _TIFF,
-    ".shp": (".qix", ".sbn", ".sbx", ".prj", ".qpj", ".cpg"),
-    ".csv": (".csvt",),
-}
-# The other files of a dataset that is named by one of them.
-_SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_PARTS = {
-    ".shp": _SHAPEFILE,
-    ".dbf": _SHAPEFILE,
-    ".tab": (".dat", ".map", ".id"),
-    ".mif": (".mid",),
-    ".gml": (".xsd", ".gfs"),
-    ".csv": (".csvt", ".prj"),
-}
 
 
 class Staging:
     """A context in which `path_for` gives the name to write. Leaving with no error commits."""
 
     def __init__(self, inputs: Iterable[PathLike] = ()) -> None:
-        self._inputs = [part for path in inputs for part in _parts_of(Path(path))]
+        self._inputs = [part for path in inputs for part in parts_of(Path(path))]
         self._folders: dict[Path, Path] = {}
+        self._additions: dict[Path, Callable[[Path, Path], None]] = {}
 
     def __enter__(self) -> Staging:
         return self
@@ -55,53 +40,135 @@ class Staging:
         Files written beside the returned path, such as a shapefile's parts, move with it.
         """
         target = Path(os.path.realpath(path))
-        self._require_writable(target)
+        if target.exists():
+            self._require_not_an_input(target)
+        return self._stage(target)
+
+    def addition_to(self, path: PathLike, add: Callable[[Path, Path], None]) -> Path:
+        """The same for a file that may hold other things. If it exists, `add` moves ours in."""
+        target = Path(os.path.realpath(path))
+        if target not in self._additions:
+            self._stage(target)
+            self._additions[target] = add
+        return self._folders[target] / target.name
+
+    @contextmanager
+    def scratch(self, path: PathLike) -> Iterator[Path]:
+        """A name like that of a staged file, for a trial that is then thrown away."""
+        target = Path(os.path.realpath(path))
+        folder = self._folders[target] / _PREFIX
+        folder.mkdir()
         try:
-            _clear_abandoned(target.parent)
-            folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=target.parent))
-        except OSError as error:
-            raise cannot_write(target, error) from error
-        self._folders[target] = folder
-        return folder / target.name
+            yield folder / target.name
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
 
     def __exit__(
         self, kind: type | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
         try:
             if error is None:
-                for target, folder in self._folders.items():
-                    for file in _displaced(folder, target):
-                        self._require_not_an_input(file)
-                for target, folder in self._folders.items():
-                    _commit(folder, target)
+                self._commit()
             elif isinstance(error, OSError) and self._folders:
                 raise cannot_write(self._target_of(error), error) from error
         finally:
             for folder in self._folders.values():
                 shutil.rmtree(folder, ignore_errors=True)
 
-    def _target_of(self, error: OSError) -> Path:
-        named = (target for target, folder in self._folders.items() if folder.name in str(error))
-        return next(named, next(iter(self._folders)))
-
-    def _require_writable(self, target: Path) -> None:
-        if target in self._folders:
-            raise KdeError("Two outputs go to {path}. Give each its own file.", path=str(target))
+    def _stage(self, target: Path) -> Path:
+        if os.path.normcase(target) in map(os.path.normcase, self._folders):
+            raise written_twice(target)
         if not os.path.isdir(target.parent):
             raise KdeError(
                 "The folder {path} does not exist. Create it, or choose another.",
                 path=str(target.parent),
             )
-        if not os.path.exists(target):
-            return
-        self._require_not_an_input(target)
-        if not target.is_file() or not os.access(target, os.W_OK):
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
             raise KdeError(
                 "{path} is read-only or not a file. Choose another name.", path=str(target)
             )
+        # Not mkdtemp: on Windows, what is made in its folder stays private to its owner when moved
+        # out, and where it may not write it tries again almost for ever.
+        folder = target.parent / f"{_PREFIX}{uuid.uuid4().hex[:12]}"
+        try:
+            _clear_abandoned(target.parent)
+            folder.mkdir()
+        except OSError as error:
+            raise KdeError(
+                "Nothing can be written in the folder {path} ({reason}). Choose another.",
+                path=str(target.parent),
+                reason=error.strerror,
+            ) from error
+        self._folders[target] = folder
+        return folder / target.name
+
+    def _commit(self) -> None:
+        """All or nothing. Additions cannot be taken back, so they come last."""
+        additions = {target: add for target, add in self._additions.items() if target.exists()}
+        steps = [
+            (target, folder, step)
+            for target, folder in self._folders.items()
+            if target not in additions
+            for step in self._steps(folder, target)
+        ]
+        undoing: list[Callable[[], None]] = []
+        try:
+            for number, (target, folder, (new, place)) in enumerate(steps):
+                try:
+                    _replace(new, place, folder / f"{_PREFIX}{number}", undoing)
+                except OSError as error:
+                    raise cannot_write(target, error) from error
+            for target, add in additions.items():
+                add(self._folders[target] / target.name, target)
+        except BaseException:
+            self._undo(undoing)
+            raise
+
+    def _undo(self, undoing: list[Callable[[], None]]) -> None:
+        for undo in reversed(undoing):
+            try:
+                undo()
+            except OSError:
+                self._folders = {}  # one of them holds the only copy of an old file
+
+    def _steps(self, folder: Path, target: Path) -> list[tuple[Path | None, Path]]:
+        """Each new file with its place, the main one last; None where an old one only goes."""
+        main = folder / target.name
+        new = {
+            target.parent / file.name: file
+            for file in folder.iterdir()
+            if file != main and file.name != _PREFIX
+        }
+        for place, file in list(new.items()):
+            if place.is_file() and filecmp.cmp(place, file, shallow=False):
+                del new[place]
+            elif place.is_file():
+                self._require_not_an_input(place)
+                if not may_replace(place, target):
+                    raise KdeError(
+                        "{path} belongs to another file of the same name, and {name} would replace "
+                        "it. Choose another name.",
+                        path=str(place),
+                        name=target.name,
+                    )
+        written = {os.path.normcase(file.name) for file in folder.iterdir()}
+        stale = {
+            os.path.normcase(file): file
+            for file in outdated(target)
+            if os.path.normcase(file.name) not in written
+        }
+        gone = [(None, file) for file in stale.values() if not self._is_an_input(file)]
+        return [*gone, *((file, place) for place, file in new.items()), (main, target)]
+
+    def _target_of(self, error: OSError) -> Path:
+        named = (target for target, folder in self._folders.items() if folder.name in str(error))
+        return next(named, next(iter(self._folders)))
+
+    def _is_an_input(self, file: Path) -> bool:
+        return any(source.exists() and file.samefile(source) for source in self._inputs)
 
     def _require_not_an_input(self, file: Path) -> None:
-        if any(source.exists() and file.samefile(source) for source in self._inputs):
+        if self._is_an_input(file):
             raise destroys_input(file)
 
 
@@ -138,41 +205,47 @@ def cannot_write(path: PathLike, error: Exception) -> KdeError:
     )
 
 
-def _parts_of(path: Path) -> list[Path]:
-    endings = _PARTS.get(path.suffix.lower(), ())
-    return [path, *(path.with_suffix(case) for each in endings for case in (each, each.upper()))]
+def written_twice(path: PathLike) -> KdeError:
+    return KdeError("Two outputs go to {path}. Give each its own file.", path=str(path))
 
 
-def _displaced(folder: Path, target: Path) -> set[Path]:
-    """The old companions of the target, which the files in the folder replace or outdate."""
-    stale = [Path(f"{target}{ending}") for ending in _ADDED]
-    stale += [target.with_suffix(ending) for ending in _REPLACED.get(target.suffix.lower(), ())]
-    stale += [target.parent / file.name for file in folder.iterdir() if file.name != target.name]
-    return set(filter(Path.is_file, stale))
+def _replace(
+    new: Path | None, place: Path, backup: Path, undoing: list[Callable[[], None]]
+) -> None:
+    """Put `new`, or nothing, at `place`, and note in `undoing` how to take that back."""
+    if not place.exists():
+        if new is not None:
+            os.replace(new, place)
+            undoing.append(partial(os.replace, place, new))
+        return
+    if new is not None:
+        with suppress(OSError, AttributeError):  # not every system has groups, or lets us set one
+            os.chown(new, -1, place.stat().st_gid)
+        with suppress(OSError):
+            shutil.copymode(place, new)
+        # With a second name for the old file, a kill at any moment finds a whole file in place.
+        if _linked(place, backup):
+            os.replace(new, place)
+            undoing.append(partial(os.replace, backup, place))
+            return
+    os.replace(place, backup)
+    undoing.append(partial(os.replace, backup, place))
+    if new is not None:
+        os.replace(new, place)
 
 
-def _commit(folder: Path, target: Path) -> None:
-    main = folder / target.name
-    written = [file for file in folder.iterdir() if file != main]
-    # The old companions wait in the folder, and go back if the main file turns out to be locked.
-    moves = [(old, folder / f"old-{n}") for n, old in enumerate(_displaced(folder, target))]
-    moves += [(file, target.parent / file.name) for file in written]
-    done = []
+def _linked(file: Path, name: Path) -> bool:
     try:
-        for source, destination in [*moves, (main, target)]:
-            os.replace(source, destination)
-            done.append((destination, source))
-    except OSError as error:
-        for source, destination in reversed(done):
-            with suppress(OSError):
-                os.replace(source, destination)
-        raise cannot_write(target, error) from error
+        os.link(file, name)
+    except OSError:  # as on FAT, and on some network drives
+        return False
+    return True
 
 
 def _clear_abandoned(folder: Path) -> None:
     """Remove what a killed process left behind."""
-    for partial in folder.glob(_PREFIX + "*"):
+    for left in folder.glob(_PREFIX + "*"):
         with suppress(OSError):
-            touched = max(path.stat().st_mtime for path in [partial, *partial.iterdir()])
+            touched = max(path.stat().st_mtime for path in [left, *left.iterdir()])
             if time.time() - touched > _ABANDONED_SECONDS:
-                shutil.rmtree(partial)
+                shutil.rmtree(left)

@@ -7,11 +7,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from shapely import wkb
+from shapely import validation, wkb
 from shapely.errors import ShapelyError
-from shapely.geometry import Polygon
-from shapely.ops import unary_union
-from shapely.validation import make_valid
+from shapely.geometry import MultiLineString, Point, Polygon
+from shapely.ops import polygonize, unary_union
 
 from ..model.arrays import Array
 from ..model.messages import KdeError
@@ -47,9 +46,28 @@ def valid_polygons(geometry: Any) -> list[Polygon]:
 
 def repaired(geometry: Any) -> list[Polygon]:
     # Part by part, because parts that overlap would otherwise cancel each other.
-    return dissolve(
-        [piece for part in polygons_in(geometry) for piece in polygons_in(make_valid(part))]
+    return dissolve([piece for part in polygons_in(geometry) for piece in _enclosed(part)])
+
+
+def _enclosed(polygon: Polygon) -> list[Polygon]:
+    """The faces inside an odd number of its rings."""
+    if hasattr(validation, "make_valid"):  # from shapely 1.8
+        return polygons_in(validation.make_valid(polygon))
+    rings = [np.asarray(ring.coords)[:, :2] for ring in (polygon.exterior, *polygon.interiors)]
+    edges = Segments.around(rings)
+    if len(edges) == 0:
+        return []
+    # A union with any point of them is what cuts lines where they cross.
+    faces = list(
+        polygonize(MultiLineString([ring.tolist() for ring in rings]).union(Point(rings[0][0])))
     )
+    return [face for face in faces if _is_inside(face.representative_point().coords[0], edges)]
+
+
+def _is_inside(place: Sequence[float], edges: Segments) -> bool:
+    (x0, y0), (x1, y1) = (edges.start - place).T, (edges.end - place).T
+    crosses = ((y0 > 0) != (y1 > 0)) & ((x0 * y1 - x1 * y0 > 0) == (y1 > 0))
+    return bool(np.count_nonzero(crosses) % 2)
 
 
 def dissolve(polygons: list[Polygon]) -> list[Polygon]:

@@ -15,6 +15,7 @@ from scipy.spatial import cKDTree
 
 from ..model.arrays import Array, chunks, expand
 from ..model.feedback import QUIET, Feedback, checkpoint
+from .versions import ALL_CORES
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ class SegmentIndex:
             for part in chunks(len(unsure), 500_000 / k):
                 checkpoint(feedback)
                 points = unsure[part]
-                apart, piece = self.tree.query(xy[points], np.arange(1, k + 1), workers=-1)
+                apart, piece = self.tree.query(xy[points], np.arange(1, k + 1), **ALL_CORES)
                 fractions, distances = self.segments.project(xy[points, None], self.segment[piece])
                 best = np.arange(len(points)), distances.argmin(axis=1)
                 segment[points], along[points] = self.segment[piece][best], fractions[best]

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Array = NDArray[Any]
+else:  # the numpy of QGIS 3 for macOS has no NDArray
+    Array = np.ndarray
+
 Bounds = tuple[float, float, float, float]  # xmin, ymin, xmax, ymax
 
 _FOLD = 512

@@ -48,6 +48,7 @@ BANDWIDTH_RULES = {
     "likelihood": RADIUS_RULES["likelihood"],
 }
 BOUNDARY_METHODS = ("reflection", "normalise", "transformation")
+SUSPECT_ROWS = ("skip", "keep")
 COORDINATE_SHIFTS = ("none", "gcj02", "bd09")
 
 

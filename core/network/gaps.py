@@ -25,37 +25,48 @@ def close_gaps(graph: Graph, gap: float) -> Segments:
         return segments
     xy = graph.nodes[graph.ends[edge, side]]
     end, host, along, tip = _candidates(graph, edge, side, gap)
-    places, rests = segments.point_at(host, along).tolist(), xy.tolist()
-    pieces = graph.piece_of_edge[np.column_stack([edge[end], graph.edge_of_segment[host]])].tolist()
-    joined = list(range(int(graph.piece_of_edge.max()) + 1))
-    fixed, landed, splits, links = set(), set(), [], []
-    for n, (one, other) in enumerate(zip(end.tolist(), tip.tolist())):
-        own, foreign = (_root(joined, piece) for piece in pieces[n])
-        place = places[n]
-        if other in fixed or (other >= 0 and math.dist(rests[one], rests[other]) <= gap):
-            place = rests[other]
-        if one not in fixed and math.dist(rests[one], place) <= gap:
-            rests[one] = place
-        elif own != foreign or (other < 0 and tuple(rests[one]) not in landed):
-            links.append((rests[one], place, segments.owner[graph.first[edge[one]]]))
-        else:
-            continue
-        joined[own] = foreign
-        fixed.add(one)
-        if other >= 0:
-            fixed.add(other)
-        else:
-            landed.add(tuple(rests[one]))
-        if place is places[n]:
-            splits.append(n)
+    places, hosts = segments.point_at(host, along).tolist(), graph.edge_of_segment[host].tolist()
+    # Where both ends of every edge now lie, and which of those each dead end is.
+    rests, which = graph.nodes[graph.ends].tolist(), list(zip(edge.tolist(), side.tolist()))
+    piece = graph.piece_of_edge.tolist()
+    joined = list(range(max(piece) + 1))
+    fixed, landed, touching, splits, links = set(), set(), set(), [], []
+    for may_link in (False, True):
+        for n, (one, other) in enumerate(zip(end.tolist(), tip.tolist())):
+            (own, at), place, pair = which[one], places[n], frozenset((which[one][0], hosts[n]))
+            here = rests[own][at]
+            if other >= 0:
+                there = rests[hosts[n]][which[other][1]]
+                if there != xy[other].tolist() or math.dist(here, there) <= min(
+                    gap, 2 * math.dist(here, place)
+                ):
+                    place = there
+            # Joined to one line at both ends, a straight street would vanish into it.
+            would_merge = pair in touching or (
+                own != hosts[n] and rests[own][1 - at] in rests[hosts[n]]
+            )
+            pieces = _root(joined, piece[own]), _root(joined, piece[hosts[n]])
+            if one not in fixed and math.dist(here, place) <= gap and not would_merge:
+                rests[own][at] = here = place
+            elif may_link and (pieces[0] != pieces[1] or (other < 0 and tuple(here) not in landed)):
+                links.append((here, place, segments.owner[graph.first[own]]))
+            else:
+                continue
+            joined[pieces[0]] = pieces[1]
+            touching.add(pair)
+            fixed.update((one, other))
+            if other < 0:
+                landed.add(tuple(here))
+            if place is places[n]:
+                splits.append(n)
 
     # Split first and move after, so that a line's own move does not undo a split in it.
     numbered = Segments(segments.start, segments.end, graph.edge_of_segment)
     split = numbered.split(host[splits], along[splits])
     first = run_starts(split.owner)
     last = np.append(first[1:], len(split)) - 1
-    split.start[first[edge[side == 0]]] = np.array(rests)[side == 0]
-    split.end[last[edge[side == 1]]] = np.array(rests)[side == 1]
+    split.start[first[edge[side == 0]]] = np.array(rests)[edge[side == 0], 0]
+    split.end[last[edge[side == 1]]] = np.array(rests)[edge[side == 1], 1]
     moved = Segments(split.start, split.end, segments.owner[graph.first][split.owner])
     return Segments.joined([moved, Segments(*map(np.array, zip(*links)))]) if links else moved
 
@@ -89,10 +100,10 @@ def _candidates(graph: Graph, edge: Array, side: Array, gap: float) -> tuple[Arr
         foreign &= (graph.ends[host_edge, which] != root) | ~round_the_corner
         nearer = (beside >= 0) & (walk <= gap) & ((tip < 0) | (walk < walks[0]))
         tip[nearer] = beside[nearer]
-    # Of two ends that face each other, move the one that need only be extended.
+    # A gap straight ahead is likelier to be meant shut than one to the side.
     last = np.append(graph.first[1:], len(segments)) - 1
     behind = np.where(side[:, None], segments.start[last[edge]], segments.end[graph.first[edge]])
     heading = ((xy - behind) / np.hypot(*(xy - behind).T)[:, None])[end]
     ahead = np.einsum("ij,ij->i", segments.point_at(host, along) - xy[end], heading)
-    order = np.flatnonzero(foreign)[np.argsort((apart - ahead / 100)[foreign], kind="stable")]
+    order = np.flatnonzero(foreign)[np.argsort((apart - ahead / 2)[foreign], kind="stable")]
     return end[order], host[order], along[order], tip[order]

@@ -9,11 +9,18 @@ from typing import Any
 import numpy as np
 from pyproj import CRS
 
-from ..model.checks import optional_length, require_tolerance
+from ..model.checks import optional_length, require_choice, require_tolerance
 from ..model.feedback import Feedback
 from ..model.kernels import Kernel, as_kernel
 from ..model.messages import KdeError, Message
-from ..model.options import RADIUS_RULES, SPREAD_RULES, Projection, RadiusRule, StudyArea
+from ..model.options import (
+    RADIUS_RULES,
+    SPREAD_RULES,
+    SUSPECT_ROWS,
+    Projection,
+    RadiusRule,
+    StudyArea,
+)
 from ..model.units import Units
 from ..raster.layout import Layout
 
@@ -31,6 +38,7 @@ class Request:
     units: Units
     feedback: Feedback
     executor: Executor | None
+    suspect_rows: str
 
 
 def check_request(
@@ -47,13 +55,24 @@ def check_request(
     study_area: StudyArea | None = None,
     executor: Executor | None = None,
     own_radii: bool = False,
+    suspect_rows: str = "skip",
 ) -> Request:
     """`crs` is the input's, in which a bare extent is given."""
     require_tolerance(tolerance)
+    require_choice(suspect_rows, SUSPECT_ROWS, "suspect_rows")
     layout = Layout.of(pixel_size, extent, crs, projection.template, units)
     radius, kernel = None if own_radii else _as_radius(radius), as_kernel(kernel)
     return Request(
-        radius, kernel, tolerance, layout, projection, study_area, units, feedback, executor
+        radius,
+        kernel,
+        tolerance,
+        layout,
+        projection,
+        study_area,
+        units,
+        feedback,
+        executor,
+        suspect_rows,
     )
 
 

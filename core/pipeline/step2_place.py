@@ -20,7 +20,8 @@ from ..model.options import RadiusRule
 from ..samples.lines import Lines
 from ..samples.rows import Rows, carrying_weight
 from ..samples.samples import Samples
-from ..samples.strays import Witness, drop_far_outliers, drop_misplaced, near_any
+from ..samples.strays import drop_misplaced
+from ..samples.suspects import Witness, drop_far_outliers, near_any
 from .framing import ground_under, settle_frame
 from .step1_check import Request
 
@@ -61,7 +62,7 @@ def place_points(
     feedback, first_crs = request.feedback, layers[0][1]
     area = _read_area(request, first_crs)
     for rows, crs in layers:
-        drop_misplaced(rows, crs, feedback)
+        drop_misplaced(rows, crs, feedback, request.suspect_rows)
         rows.require_weight()
     for rows, crs in layers:
         others = [near_any(each.xy, system, crs) for each, system in layers if each is not rows]
@@ -89,7 +90,7 @@ def place_points(
 
 
 def place_lines(rows: Rows, crs: CRS | None, request: Request) -> Scene:
-    feedback, lines = request.feedback, Lines.of(rows, crs, request.feedback)
+    feedback, lines = request.feedback, Lines.of(rows, crs, request.feedback, request.suspect_rows)
     weights, area, total = rows.feature_weights, _read_area(request, crs), 0.0
     rows.require_weight()
     if area is not None:
@@ -164,7 +165,11 @@ def _drop_distant(
         inside, weights = area.covers(rows.xy, crs), np.abs(rows.weights)
         report_outside(weights.sum(where=inside), weights.sum(), request.feedback)
         rows.drop(~inside, Message("outside the study area"), whole_feature=False)
-    elif request.radius is not None and not request.layout.has_bounds:
+    elif (
+        request.suspect_rows == "skip"
+        and request.radius is not None
+        and not request.layout.has_bounds
+    ):
         clearance = 0 if isinstance(request.radius, RadiusRule) else _OUTLIER_RADII * request.radius
         drop_far_outliers(rows, crs, clearance, witnesses)
 

@@ -119,7 +119,7 @@ def _read_network(
             count=lines.count,
         )
     rows = Rows(lines)
-    streets = Lines.of(rows, crs, feedback)
+    streets = Lines.of(rows, crs, feedback, request.suspect_rows)
     for reason, count in rows.skipped:
         feedback.warn(
             Message("Network lines skipped: {count}, {reason}.", count=count, reason=reason)
@@ -157,7 +157,7 @@ def _snap_rows(
 ) -> tuple[Events, Array]:
     feedback, unit = request.feedback, frame.metres_per_unit
     checkpoint(feedback, 0.04)
-    drop_misplaced(rows, crs, feedback)
+    drop_misplaced(rows, crs, feedback, request.suspect_rows)
     xy = project_rows(rows, crs, frame, feedback, may_park=True)
     limit = network.snap_distance or DEFAULT_SNAP_METRES
     events, snapped = snap(graph, xy, rows.weights, limit / unit, _ON_A_NODE / unit, feedback)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..engine.kernel_space import KernelSpace, search_tree, thinning
+from ..geometry.versions import ALL_CORES
 from ..model.arrays import Array, chunks, distinct_rows
 from ..model.feedback import Feedback, checkpoint
 
@@ -32,7 +33,7 @@ def neighbour_radii(
     rank = min(round((k + 1) / stride), tree.n)
 
     def distances(members: Array) -> Array:
-        found = tree.query(places[members], [rank], p=space.order, workers=-1)[1][:, 0]
+        found = tree.query(places[members], [rank], p=space.order, **ALL_CORES)[1][:, 0]
         straight = np.linalg.norm(kept[found] - places[members], space.order, axis=1)
         return space.frame.ground_distance(straight) * math.sqrt((k + 1) / stride / rank)
 

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..crs.frame import Frame
 from ..model.arrays import Array, is_constant
@@ -21,6 +22,7 @@ from .spread import Spread, covariance, effective_count, measure_spread, normal_
 
 _MARKED_WEIGHT_EFFECT = 2.0
 _PIECES = 50_000
+_SURVEY, _FEWEST_IN_GROUPS, _DWARFED = 150, 20, 3
 
 
 @dataclass(frozen=True)
@@ -56,12 +58,29 @@ class Evidence:
         if rule.startswith("arcgis"):
             count = float(self.feature_weights.sum()) if rule == "arcgis" else effective
             sigma = self.spread.arcgis_radius(count) / QUARTIC.radius_per_sigma()
-            return Selection(sigma, warnings=_weight_warnings((count / effective) ** 0.2))
+            warnings = _weight_warnings((count / effective) ** 0.2)
+            return Selection(sigma, warnings=warnings + self._far_apart(sigma))
         plane = self.frame.flatten(self.xy)
         reference = normal_reference(plane, self.weights, effective)
         if rule == "normal":
-            return Selection(reference)
+            return Selection(reference, warnings=self._far_apart(reference))
         return select_sigma(plane, self.weights, rule, reference, feedback)
+
+    def _far_apart(self, sigma: float) -> tuple[Message, ...]:
+        """A rule of thumb measures the distance between groups, if that dwarfs their size."""
+        places = self.frame.in_metres(self.xy[:: 1 + len(self.xy) // _SURVEY])
+        if len(places) < _FEWEST_IN_GROUPS:
+            return ()
+        # Within this distance, a typical point has a fifth of all the others.
+        size = np.median(np.quantile(cdist(places, places), 0.2, axis=1))
+        if not 0 < _DWARFED * size < sigma:
+            return ()
+        return (
+            Message(
+                "The data lies in groups that are far apart, so this radius blurs each into one "
+                "blot. Map one group at a time, set a radius, or choose a cross-validation rule."
+            ),
+        )
 
 
 def explain_radius(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..files.gdal import gdal_session, rasterio_session
+from ..files.gdal import gdal_session, rasterio_session, small_cache
 from ..model.arrays import Array
 from ..model.grid import Grid, Window
 
@@ -34,7 +34,7 @@ def write_tiff(path: str, spec: TiffSpec, tiles: Blocks) -> None:
     try:
         import rasterio  # noqa: F401
     except ImportError:
-        with gdal_session() as gdal:
+        with gdal_session() as gdal, small_cache(gdal.GetCacheMax, gdal.SetCacheMax):
             _write_with_gdal(gdal, path, spec, tiles)
     else:
         _write_with_rasterio(path, spec, tiles)

@@ -11,7 +11,7 @@ from pyproj import CRS
 
 from ..crs.frame import Frame
 from ..crs.systems import as_crs, same_crs, transform
-from ..model.arrays import Bounds, bounds_of, finite, mesh
+from ..model.arrays import Array, Bounds, bounds_of, finite, mesh
 from ..model.checks import optional_length
 from ..model.grid import Grid, not_north_up
 from ..model.messages import KdeError, Message
@@ -21,6 +21,7 @@ from ..model.units import Units
 MOST_CELLS = 4_000_000_000
 _LONGEST_SIDE = 10_000_000
 _DEFAULT_MOST_CELLS = 25_000_000
+_BLOCKS = 64
 _ROUND = (1.0, 2.0, 2.5, 5.0, 10.0)
 
 
@@ -32,6 +33,7 @@ class Layout:
     extent: Extent | None
     template: Grid | None
     units: Units
+    most_cells: int = _DEFAULT_MOST_CELLS
 
     @classmethod
     def of(
@@ -60,6 +62,16 @@ class Layout:
     def has_cell(self) -> bool:
         return self.pixel_size is not None or self.template is not None
 
+    def for_sparse(self, xy: Array) -> Layout:
+        """For a raster that is never stored, in which empty ground costs next to nothing."""
+        low, high = np.reshape(bounds_of(xy), (2, 2))
+        blocks = ((xy - low) * ((_BLOCKS - 1) / np.maximum(high - low, 1e-300))).astype(np.intp)
+        share = np.count_nonzero(np.bincount(blocks @ [_BLOCKS, 1])) / _BLOCKS**2
+        # The kernels spill into the blocks around.
+        return replace(
+            self, most_cells=int(min(self.most_cells / min(9 * share, 1), MOST_CELLS / 2))
+        )
+
     def grid(
         self, frame: Frame, default_bounds: Bounds, largest_cell: float, across: int = 250
     ) -> Grid:
@@ -86,7 +98,7 @@ class Layout:
         width, height = _sides(bounds, frame)
         unit = self.units.distance_metres
         cell = round_number(min((min(width, height) / across) or largest, largest) / unit) * unit
-        return max(cell, self._cell_that_fits(width, height, _DEFAULT_MOST_CELLS))
+        return max(cell, self._cell_that_fits(width, height, self.most_cells))
 
     def _cell_that_fits(self, width: float, height: float, cells: int) -> float:
         unit = self.units.distance_metres

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from ..files.gdal import gdal_session, rasterio_session
+from ..files.gdal import gdal_session, rasterio_session, small_cache
 from ..model.arrays import Array
 from ..model.feedback import Feedback, checkpoint
 from ..model.grid import Grid, Window
@@ -55,7 +55,7 @@ class Overviews:
             with rasterio_session() as rasterio, rasterio.open(path, "r+") as dataset:
                 dataset.build_overviews(self.factors, rasterio.enums.Resampling.average)
             return
-        with gdal_session() as gdal:
+        with gdal_session() as gdal, small_cache(gdal.GetCacheMax, gdal.SetCacheMax):
             dataset = gdal.Open(path, gdal.GA_Update)
             if dataset is not None and dataset.BuildOverviews("NONE", self.factors) == gdal.CE_None:
                 first, *rest = map(dataset.GetRasterBand(1).GetOverview, range(len(self.factors)))

@@ -18,12 +18,14 @@ class Features:
 
     owner: each vertex's feature; None when feature i is the single point xy[i].
     part: for lines, a number that the vertices of one unbroken line share.
+    absent: marks the features whose own fields say that nothing was there.
     """
 
     xy: Array
     count: int
     owner: Array | None = None
     part: Array | None = None
+    absent: Array | None = None
 
 
 def as_points(points: Any) -> Features:

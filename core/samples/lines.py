@@ -34,8 +34,8 @@ class Lines:
     chart: Chart | None
 
     @classmethod
-    def of(cls, rows: Rows, crs: CRS | None, feedback: Feedback) -> Lines:
-        drop_misplaced(rows, crs, feedback)
+    def of(cls, rows: Rows, crs: CRS | None, feedback: Feedback, suspect_rows: str) -> Lines:
+        drop_misplaced(rows, crs, feedback, suspect_rows)
         owner = rows.owner
         segments = Segments.between(rows.xy, owner if rows.part is None else rows.part, owner)
         has_length = np.bincount(segments.owner, minlength=rows.count) > 0

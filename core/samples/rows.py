@@ -23,7 +23,7 @@ class Rows:
         if features.count == 0:
             raise KdeError("The input has no features. Check its filter and its selection.")
         self.count, self.xy, self.part = features.count, features.xy, features.part
-        self._owner = features.owner
+        self._owner, self.absent = features.owner, features.absent
         self.feature_weights = _column(weights, self.count, "weights")
         self._radii = _column(radii, self.count, "radius")
         self.skipped: list[tuple[Message, int]] = []

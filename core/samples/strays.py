@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-
 import numpy as np
 from pyproj import CRS
-from scipy.spatial import cKDTree
 
 from ..crs.chart import Chart
 from ..crs.plausibility import warn_of_wrong_crs
@@ -16,94 +13,20 @@ from ..model.checks import LARGEST
 from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message
 from .rows import Rows
-
-# Says which of some points another input shows to be real, given the metres that count as near.
-Witness = Callable[[Array, float], Array]
-
-_ORIGIN_CLEARANCE = 5.0  # degrees between a stray 0, 0 and any real point
-_OUTLIER_SPREADS = 100  # how many times the size of the rest an outlier lies away
-_SURVEY = 100_000
+from .suspects import are_placeholders, drop_suspects
 
 
-def drop_misplaced(rows: Rows, crs: CRS | None, feedback: Feedback) -> None:
-    """Leave out coordinates that do not exist in the CRS, and 0, 0 written for "unknown"."""
+def drop_misplaced(rows: Rows, crs: CRS | None, feedback: Feedback, suspect_rows: str) -> None:
+    """Leave out coordinates that do not exist in the CRS, and with "skip" the suspect ones."""
     outside = _outside(rows.xy, crs)
     if outside is not None:
-        if crs is not None and outside.mean() > 0.5:
-            _refuse_crs(rows.xy, outside, crs)
+        meant = ~(outside & are_placeholders(rows.xy))
+        if crs is not None and np.count_nonzero(outside & meant) > np.count_nonzero(meant) / 2:
+            _refuse_crs(rows.xy[meant], outside[meant], crs)
         rows.drop(outside, Message("the coordinates are outside the CRS"))
-    xmin, ymin, xmax, ymax = bounds_of(rows.xy)
-    if crs is not None and crs.is_geographic and xmin <= 0 <= xmax and ymin <= 0 <= ymax:
-        at_origin = ~rows.xy.any(axis=1)
-        if _are_far_from_origin(rows.xy[~at_origin]):
-            rows.drop(at_origin, Message("at longitude 0, latitude 0, far from all the others"))
+    if suspect_rows == "skip":
+        drop_suspects(rows, crs, feedback)
     warn_of_wrong_crs(rows.xy, crs, feedback)
-
-
-def drop_far_outliers(
-    rows: Rows, crs: CRS | None, clearance: float, witnesses: Sequence[Witness] = ()
-) -> None:
-    """Leave out a few points so remote that a raster holding them could not show the rest.
-
-    Nothing within `clearance` metres of the rest is an outlier, nor what a witness knows of.
-    """
-    count = len(rows.xy)
-    if count < 30:
-        return
-    few = max(3, count // 100)
-    xy = rows.xy
-    survey = xy[:: 1 + count // _SURVEY]
-    trim = max(3, len(survey) // 100)
-    low, high = np.partition(survey, [trim, -1 - trim], axis=0)[[trim, -1 - trim]]
-    chart = None if crs is None else Chart(crs)
-    unit = 1.0 if chart is None else chart.unit
-    limit = max(_OUTLIER_SPREADS * float(np.hypot(*(high - low))), clearance / unit)
-    bounds = np.reshape(bounds_of(xy), (2, 2))
-    if (high == low).all() or ((bounds[0] >= low - limit) & (bounds[1] <= high + limit)).all():
-        return
-    middle = (low + high) / 2
-    far = np.abs(xy - middle).max(axis=1) > limit
-    if chart is not None:  # across a seam or a pole, what is far on the map may be next door
-        with np.errstate(invalid="ignore"):
-            apart = chart.globe.distances(chart.lonlat(xy[far]), chart.lonlat(middle[None]))
-            beside = chart.globe.distances(*(chart.lonlat(corner[None]) for corner in (low, high)))
-        far[far] = ~(apart < max(_OUTLIER_SPREADS * beside[0], clearance))
-    for knows in witnesses:
-        if far.any():
-            far[far] = ~knows(xy[far], limit * unit / _OUTLIER_SPREADS)
-    weights = np.abs(rows.weights)
-    if 0 < far.sum() <= few and weights[far].sum() <= weights.sum() * few / count * (1 + 1e-9):
-        reason = Message(
-            "far from all the others, as at {x}, {y} (set an extent to keep such features)",
-            x=f"{xy[far][0, 0]:.8g}",
-            y=f"{xy[far][0, 1]:.8g}",
-        )
-        rows.drop(far, reason)
-
-
-def near_any(others: Array, others_crs: CRS | None, crs: CRS | None) -> Witness:
-    """Another layer of points, as a witness for points in `crs`."""
-
-    def knows(xy: Array, metres: float) -> Array:
-        here, there = xy, others
-        if crs is not None:
-            here, there = (
-                Chart(crs).globe.cartesian(
-                    np.nan_to_num(Chart(system).lonlat(points), posinf=0, neginf=0)
-                )
-                for points, system in ((xy, crs), (others, others_crs or crs))
-            )
-        return cKDTree(there, balanced_tree=False).query(here)[0] <= metres
-
-    return knows
-
-
-def _are_far_from_origin(lonlat: Array) -> bool:
-    """Whether 0, 0 is well outside the points' own range, as it is not for worldwide data."""
-    if len(lonlat) == 0:
-        return False
-    xmin, ymin, xmax, ymax = bounds_of(lonlat)
-    return max(xmin, ymin, -xmax, -ymax) > _ORIGIN_CLEARANCE
 
 
 def _outside(xy: Array, crs: CRS | None) -> Array | None:

@@ -15,7 +15,9 @@ from .numbers import decimal_mark, parse_angle, parse_numbers, tidy
 _WKT = re.compile(
     r"(?:SRID=(\d+) ?; ?)?POINT ?(?:ZM|Z|M)? ?\( ?([^\s()]+) ([^\s()]+)[^()]*\)", re.IGNORECASE
 )
+_GEOJSON = re.compile(r'(?=.*"Point").*"coordinates" ?: ?\[ ?([^\s,]+) ?, ?([^\s,\]]+).*')
 _PLAIN_PAIR = re.compile(r"([-+]?[\d.]+) ?[,; ] ?([-+]?[\d.]+)")
+_LONGEST = 200  # characters in a cell that holds a point
 _SPLITS = (";", r"(?<=[NSEWnsew]),? ?(?=[-+\d])", r",? (?=[NSEWnsew] ?\d)", ", ", " ", ",")
 _ANGULAR = re.compile(r"[°º˚度:NSEWnsew纬经]|^\s*-?\d{1,3} \d{1,2} \d{1,2}([.,]\d+)?\s*$")
 
@@ -46,17 +48,25 @@ def read_axis(cells: Sequence[str], name: str, hint: str | None = None) -> Axis:
 
 
 def is_wkt(cell: str) -> bool:
-    return _WKT.fullmatch(tidy(cell)) is not None
+    """Whether the cell is a point in WKT or in GeoJSON."""
+    text = tidy(cell) if len(cell) < _LONGEST else ""
+    return bool(_WKT.fullmatch(text) or _GEOJSON.fullmatch(text))
+
+
+def holds_pair(cell: str) -> bool:
+    return all(np.isfinite(read_axis(half, "").values[0]) for half in split_column([cell])[:2])
 
 
 def split_column(cells: Sequence[str]) -> tuple[list[str], list[str], set[str]]:
     """The two halves of each cell, which may be WKT, and the SRIDs that the cells name."""
     first, second, srids = [], [], set()
     for cell in cells:
-        text = tidy(cell) if len(cell) < 200 else ""
+        text = tidy(cell) if len(cell) < _LONGEST else ""
         if found := _WKT.fullmatch(text):
             srids.add(found[1])
             halves: Sequence[str] = found[2], found[3]
+        elif text.startswith("{") and (found := _GEOJSON.fullmatch(text)):
+            halves = found.groups()
         else:
             halves = _halves(text.strip("()[] "))
         first.append(halves[0])

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import codecs
 import re
-from pathlib import Path
+from contextlib import suppress
+from itertools import islice
 
-from ..model.feedback import Feedback
-from ..model.messages import KdeError, Message
+from ..model.messages import KdeError
+from .headers import role_of
 
-LONGEST_LINE = 10_000_000  # bytes
-_BLOCK = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
     (codecs.BOM_UTF32_BE, "UTF-32"),
@@ -18,17 +17,34 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "UTF-16"),
     (codecs.BOM_UTF16_BE, "UTF-16"),
 )
-_COMMON_CHINESE = re.compile(rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]")
-_TWO_BYTES = re.compile(rb"[\x81-\xfe].", re.DOTALL)
-_CHINESE_AXIS = re.compile("经度|纬度|坐标|經度|緯度")
+# The everyday characters of each two-byte encoding, as ranges of their codes. Text in any other
+# encoding soon strays from them. Korean's are all Chinese ones too, so it must come first.
+_EVERYDAY = {
+    "cp949": ((0xA1A1, 0xA3FE), (0xB0A1, 0xC8FE)),
+    "GB18030": ((0xA1A1, 0xA3FE), (0xB0A1, 0xD7F9)),
+    "cp932": ((0x8140, 0x8396), (0x889F, 0x9872)),
+    "cp950": ((0xA140, 0xC67E),),
+}
+_ONE_BYTE = (
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1255",
+    "cp1256",
+    "cp1257",
+    "cp874",
+)
+_SIGN_IN_A_WORD = re.compile(r"[^\W\d][£¤¥¦§¨¯±²³¶¸¹¼½¾×÷][^\W\d]")
+_SURVEY = 2000  # words
 
 
-def read_text(path: Path, encoding: str, feedback: Feedback) -> tuple[str, str]:
-    """Return the text and its encoding, which is detected if `encoding` is blank."""
-    data = _read_bytes(path)
-    encoding = encoding.strip() or _detect(data, feedback)
+def decode(data: bytes, encoding: str, name: str) -> tuple[str, str, bool]:
+    """Return the text, its encoding (detected if blank), and whether that is a guess."""
+    encoding, is_guess = (encoding.strip(), False) if encoding.strip() else _detect(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, "replace" if is_guess else "strict")
     except LookupError as error:
         raise KdeError(
             "“{encoding}” is not a known encoding. Use a name such as UTF-8, GBK or cp1252, or "
@@ -39,65 +55,87 @@ def read_text(path: Path, encoding: str, feedback: Feedback) -> tuple[str, str]:
         raise KdeError(
             "{name} is not valid {encoding}. Set ENCODING to the one it was saved in, or save it "
             "again as UTF-8.",
-            name=path.name,
+            name=name,
             encoding=encoding,
         ) from error
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise KdeError("{name} is not a text table. Save it as CSV or XLSX.", name=path.name)
-    return text, encoding
-
-
-def _read_bytes(path: Path) -> bytes:
-    blocks, line = [], 0
-    try:
-        with path.open("rb") as file:
-            while block := file.read(_BLOCK):
-                last_break = max(block.rfind(b"\n"), block.rfind(b"\r"))
-                first_break = min(
-                    (at for at in map(block.find, (b"\n", b"\r")) if at >= 0), default=len(block)
-                )
-                if line + first_break > LONGEST_LINE:
-                    raise KdeError(
-                        "{name} has a line of more than {limit} bytes, which is the limit. Check "
-                        "that it is a table with one row on each line.",
-                        name=path.name,
-                        limit=LONGEST_LINE,
-                    )
-                line = line + len(block) if last_break < 0 else len(block) - last_break - 1
-                blocks.append(block)
-    except OSError as error:
         raise KdeError(
-            "{path} cannot be read ({reason}). Check the path.",
-            path=str(path),
-            reason=error.strerror,
-        ) from error
-    return b"".join(blocks)
+            "{name} is not a text table, or is damaged: it has a NUL byte in row {row}. Save it "
+            "again as CSV or XLSX.",
+            name=name,
+            row=str(text.count("\n", 0, text.index("\0")) + 1),
+        )
+    return text, encoding, is_guess
 
 
-def _detect(data: bytes, feedback: Feedback) -> str:
+def _detect(data: bytes) -> tuple[str, bool]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return encoding
+            return encoding, False
     start = data[:4000]
     if start.count(0) > len(start) / 8:
-        return "UTF-16-LE" if start[1::2].count(0) > start[::2].count(0) else "UTF-16-BE"
+        return "UTF-16-LE" if start[1::2].count(0) > start[::2].count(0) else "UTF-16-BE", False
     if _decodes(data, "UTF-8"):
-        return "UTF-8"
-    if _decodes(data, "GB18030") and _looks_chinese(data[:_BLOCK]):
-        return "GB18030"
-    # Cyrillic words are whole runs of high bytes; Western ones have an accent here and there.
-    runs = [len(run) for run in re.findall(rb"[\xc0-\xff]+", data[:_BLOCK])]
-    guesses = ["cp1251"] * (sum(runs) > 3 * len(runs)) + ["cp1252", "cp1250", "latin-1"]
-    encoding = next(guess for guess in guesses if _decodes(data, guess))
-    feedback.warn(
-        Message(
-            "The file does not say its code page, and is read as {encoding}. Coordinates are not "
-            "affected. If names look wrong, set ENCODING in “Import points from a table”.",
-            encoding=encoding,
-        )
-    )
-    return encoding
+        return "UTF-8", False
+
+    lines = re.finditer(rb"[^\n\r]+", data)
+    foreign = b"\n".join(islice((each[0] for each in lines if not each[0].isascii()), _SURVEY))
+    letters = re.sub(r"[\x00-\x7f]+", "", foreign.decode("UTF-8", "replace"))
+    if letters.count("\ufffd") <= len(letters) / 5:  # a few stray bytes
+        return "UTF-8", True
+    possible = [each for each in (*_EVERYDAY, *_ONE_BYTE) if _decodes(foreign, each)]
+    telling = [
+        each for each in possible if _names_a_coordinate(foreign[:4000].decode(each, "ignore"))
+    ]
+    ranked = telling or _likeliest(foreign, possible)
+    encoding = next(each for each in [*ranked, "latin-1"] if _decodes(data, each))
+    return encoding, telling != [encoding]
+
+
+def _names_a_coordinate(text: str) -> bool:
+    """A heading such as 経度 makes sense in its own encoding only."""
+    roles = map(role_of, re.findall(r"[^\x00-\x7f]+", text)[:60])
+    return any(role is not None and role.in_degrees for role in roles)
+
+
+def _likeliest(foreign: bytes, possible: list[str]) -> list[str]:
+    """The encodings that could be meant, best first."""
+    # Other scripts are whole runs of high bytes; Latin ones have an accent here and there.
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", foreign)]
+    is_latin = sum(runs) < 1.5 * len(runs)
+    shares = {each: _everyday_share(foreign, each) for each in possible if each in _EVERYDAY}
+    best = max(shares.values(), default=0)
+    pairs = [each for each in shares if shares[each] >= max(best - 0.05, 0.9 if is_latin else 0.6)]
+    if pairs and not (is_latin and re.search(rb"[A-Za-z]{2}[\x80-\xff][a-z]", foreign)):
+        return pairs
+    usual = "cp1252" if is_latin else "cp1251"
+    rest = sorted((each for each in possible if each in _ONE_BYTE), key=lambda each: each != usual)
+    with suppress(ImportError):
+        from charset_normalizer import from_bytes
+
+        words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]+", foreign))
+        # It knows the languages' letters, but on a few words it calls many code pages equal.
+        scores = {
+            each: match.coherence - 5 * match.chaos + 0.1 * (each == usual)
+            for each in rest
+            for match in from_bytes(words, cp_isolation=[each])
+        }
+        rest.sort(key=lambda each: -scores.get(each, -1))
+    # A wrong code page puts signs, such as £ and ³, into words.
+    return sorted(rest, key=lambda each: len(_SIGN_IN_A_WORD.findall(foreign.decode(each))))
+
+
+def _everyday_share(data: bytes, encoding: str) -> float:
+    letters = re.findall(r"[^\x00-\x7f]", data.decode(encoding))[:_SURVEY]
+    codes = [int.from_bytes(each.encode(encoding, "replace"), "big") for each in letters]
+    # A second byte below 0xA1 is an extension of Korean's and Chinese's everyday ranges.
+    lowest = _EVERYDAY[encoding][0][0] & 0xFF
+    ranges = _EVERYDAY[encoding]
+    usual = [
+        code & 0xFF >= lowest and any(low <= code <= high for low, high in ranges) for code in codes
+    ]
+    return sum(usual) / len(usual)
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
@@ -106,11 +144,3 @@ def _decodes(data: bytes, encoding: str) -> bool:
     except UnicodeDecodeError:
         return False
     return True
-
-
-def _looks_chinese(data: bytes) -> bool:
-    pairs = _TWO_BYTES.findall(data)
-    common = sum(bool(_COMMON_CHINESE.match(pair)) for pair in pairs)
-    return common >= 0.6 * len(pairs) or bool(
-        _CHINESE_AXIS.search(data.decode("GB18030", "ignore"))
-    )

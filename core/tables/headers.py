@@ -1,30 +1,20 @@
-"""Recognises the usual names of coordinate columns, in English and Chinese."""
+"""Reads a column's heading, by the words in `names`."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
-_SYSTEMS = {
-    "wgs84": r"wgs ?(?:19)?84|wgs|gps",
-    "gcj02": r"gcj ?0?2|gcj|amap|gaode|高德|火星|腾讯",
-    "bd09": r"bd ?0?9(?:ll)?|\bbd\b|baidu|百度",
-}
-_FILLER = r"coord(?:inate)?s?|坐标系?|座標|decimal|degrees?|\bdeg\b|\bdd\b|\bm\b|(?<!.)度|\b度\b"
-_LON = r"longitude|longtitude|经度|經度|东经|\b(?:lon|lng|long)\b"
-_LAT = r"latitude|lattitude|纬度|緯度|维度|北纬|\blat\b"
-_BOTH = {
-    "xy": r"经纬度?|經緯度|(?:longitude|long?|lng) ?(?:latitude|lat)|\bx ?y\b",
-    "yx": r"纬经度?|(?:latitude|lat) ?(?:longitude|long?|lng)",
-}
-_AXES = (
-    ("x", True, _LON),
-    ("y", True, _LAT),
-    ("x", False, r"easting|\b(?:x|east|横)\b"),
-    ("y", False, r"northing|\b(?:y|north|纵)\b"),
+from . import names
+
+_UNSPACED = "\u0e00-\u0e7f\u1100-\u11ff\u3040-\u9fff"  # scripts whose words run together
+_LONG_WORD = 5  # letters, from which a word is no accident inside another
+_WORD_BREAK = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z][a-z]|[XY]$)|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])|"
+    r"(?i:(?<=[a-z])(?=wgs|gcs)|(?<=gcs))"
 )
-_PLACES = {"", "location", "position", "point", "geo", "geo point", "geolocation", "loc", "位置"}
 
 
 @dataclass(frozen=True)
@@ -33,46 +23,78 @@ class Role:
 
     axis: "x" or "y"; "xy" or "yx" for both in one column; "both" if their order is not said.
     rest: what is left of the name; the two columns of a pair share it.
+    backwards: its degrees count westwards, or southwards.
     """
 
     axis: str
-    in_degrees: bool
-    system: str | None
-    rest: str
+    in_degrees: bool = False
+    system: str | None = None
+    rest: str = ""
+    backwards: bool = False
+
+    def pairs_with(self, other: Role) -> bool:
+        alike = (self.in_degrees, self.system, self.rest) == (
+            other.in_degrees,
+            other.system,
+            other.rest,
+        )
+        return alike and (self.axis, other.axis) == ("x", "y")
 
 
 def plain_name(name: str) -> str:
-    """Lower case, with single spaces between words."""
-    name = unicodedata.normalize("NFKC", name[:200])
-    name = re.sub(
-        r"(?<=[a-z]{2})(?=[A-Z][a-z]|[XY]$)|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])", " ", name
-    )
-    name = re.sub(r"(?<=[\u4e00-\u9fff])\s+(?=[\u4e00-\u9fff])", "", name)
+    """Lower case, without accents, and with single spaces between words."""
+    letters = unicodedata.normalize("NFKD", name[:200])
+    name = "".join(each for each in letters if not unicodedata.category(each).startswith("M"))
+    name = re.sub(rf"(?<=[{_UNSPACED}])\s+(?=[{_UNSPACED}])", "", _WORD_BREAK.sub(" ", name))
     return " ".join(re.split(r"[\W_]+", name.casefold())).strip()
 
 
+@lru_cache(maxsize=64)
+def any_of(words: str) -> re.Pattern[str]:
+    """Finds any of the words, which are parted by bars, in a plain name."""
+    letter, patterns = rf"[^\W{_UNSPACED}]", []
+    for word in sorted(map(plain_name, words.split("|")), key=len, reverse=True):
+        may_be_inside = (len(word) >= _LONG_WORD and " " not in word) or not re.match(letter, word)
+        patterns.append(word if may_be_inside else f"(?<!{letter}){word}(?!{letter})")
+    return re.compile("|".join(patterns))
+
+
 def system_of(name: str) -> str | None:
-    return next(
-        (system for system, words in _SYSTEMS.items() if re.search(words, plain_name(name))), None
-    )
+    found = (key for key, words in names.SYSTEMS.items() if any_of(words).search(plain_name(name)))
+    return next(found, None)
 
 
+@lru_cache(maxsize=4096)
 def role_of(name: str) -> Role | None:
-    # The second spelling is for odd capitals, which look like the start of a word.
-    return _role(name) or _role(name.lower())
+    # The later spellings are for odd capitals, and for a short word at either end of a longer one.
+    glued = re.sub(r"^(lat|long?|lng)|(lat|long?|lng)$", r" \1\2 ", name.lower())
+    return _role(name) or _role(name.lower()) or _role(glued)
 
 
 def _role(name: str) -> Role | None:
     system, whole = system_of(name), plain_name(name)
-    text = re.sub(_FILLER, " ", re.sub("|".join(_SYSTEMS.values()), " ", whole))
-    for axis, words in _BOTH.items():
-        if re.search(words, text):
-            return Role(axis, False, system, "")
-    for axis, in_degrees, words in _AXES:
-        rest, found = re.subn(words, " ", text)
-        if found:
-            rest = re.sub(r"\b(?:[xyen]|east|north)\b", " ", rest)
-            return Role(axis, in_degrees, system, "".join(rest.split()))
-    if whole and " ".join(text.split()) in _PLACES:
-        return Role("both", False, system, "")
-    return None
+    if whole in ("e", "n"):  # which pair with each other alone
+        return Role("x" if whole == "e" else "y", rest="en")
+    text = any_of("|".join(names.SYSTEMS.values())).sub(" ", whole)
+    for axis, words in names.BOTH.items():
+        if any_of(words).search(text):
+            return Role(axis, system=system)
+    for in_degrees, table in ((True, names.DEGREES), (False, names.AXES)):
+        words = ["|".join(each) for each in zip(*table.values())]
+        if not in_degrees:
+            text = _without_filler(text)
+        for axis, own in zip("xy", words):
+            rest, found = any_of(own).subn(" ", text)
+            if found:
+                rest, backwards = any_of(names.BACKWARDS[axis]).subn(" ", rest)
+                rest, forwards = any_of(names.FORWARDS[axis]).subn(" ", rest)
+                rest = "".join(any_of("x|y").sub(" ", _without_filler(rest)).split())
+                return Role(
+                    axis, in_degrees, system, rest, in_degrees and backwards > 0 and not forwards
+                )
+    is_place = whole and (not text or any_of(names.PLACES).fullmatch(text))
+    return Role("both", system=system) if is_place else None
+
+
+def _without_filler(text: str) -> str:
+    return " ".join(any_of(names.FILLER).sub(" ", text).split())

@@ -1,8 +1,7 @@
-"""Turns a table into points, and its other columns into typed values."""
+"""Turns a table into points: their CRS, and any doubt about where they are."""
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,16 +16,14 @@ from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message
 from ..model.options import COORDINATE_SHIFTS
 from ..samples.features import Features
-from ..samples.rows import Rows
-from ..samples.strays import drop_misplaced
-from .cells import Axis, read_axis, split_column
-from .columns import Columns, choose_columns
-from .numbers import decimal_mark, parse_numbers
+from .columns import Pair, choose_pair, named_pair
+from .companions import absent_rows, require_one_zone, stated_code
+from .headers import plain_name, role_of
 from .table import Table
+from .values import typed
 
 _SYSTEM_NAMES = {"wgs84": "WGS 84", "gcj02": "GCJ-02", "bd09": "BD-09"}
-# Postcodes, telephone numbers and long identifiers would change if they became numbers.
-_CODE = re.compile(r"\s*(?:\+\d|0\d|\d{16}|\d+_|\d+ \d{1,2}\b|\d+ \d{4}|\d+[eE]\d)")
+_EASTERN_CHINA = (97.5, 18), (135, 54)
 
 
 @dataclass(frozen=True)
@@ -47,37 +44,19 @@ class TablePoints:
     xy: Array
     crs: CRS
     mark: str | None
+    columns: tuple[int, ...]
+
+    @property
+    def features(self) -> Features:
+        return Features(self.xy, len(self.xy), absent=absent_rows(self.table))
 
     def numbers(self, name: str, parameter: str) -> Array:
         return self.table.numbers(name, parameter, self.mark)
 
-    def usable_rows(self, feedback: Feedback) -> Rows:
-        rows = Rows(Features(self.xy, len(self.xy)))
-        drop_misplaced(rows, self.crs, feedback)
-        rows.report(feedback)
-        if rows.skipped_count:
-            missing = np.setdiff1d(np.arange(rows.count), rows.owner)[:10] + 1
-            feedback.warn(
-                Message(
-                    "The first skipped rows, counted from the header: {rows}.",
-                    rows=list(map(str, missing)),
-                )
-            )
-        return rows
-
     def typed(self, index: int) -> tuple[type, list[Any]]:
-        """A column as int, float or str, whichever loses nothing. A blank cell is None."""
-        cells = [cell.strip() for cell in self.table.columns[index]]
-        filled = [cell for cell in cells if cell]
-        text = str, [cell or None for cell in cells]
-        if not filled or not np.isfinite(parse_numbers(filled[:50], "", self.mark or ".")).all():
-            return text
-        numbers = parse_numbers(filled, "", self.mark or ".")
-        if not np.isfinite(numbers).all() or any(map(_CODE.match, filled)):
-            return text
-        kind = float if (numbers % 1).any() or np.abs(numbers).max() >= 2**53 else int
-        values = map(kind, numbers.tolist())
-        return kind, [next(values) if cell else None for cell in cells]
+        role = role_of(self.table.names[index])
+        is_measure = index in self.columns or (role is not None and role.in_degrees)
+        return typed(self.table.columns[index], self.mark, is_measure)
 
 
 def table_points(table: Table, hints: Hints, feedback: Feedback) -> TablePoints:
@@ -85,18 +64,14 @@ def table_points(table: Table, hints: Hints, feedback: Feedback) -> TablePoints:
     if len(table) == 0:
         raise KdeError("The table is empty. Choose a file with a header and rows.")
     _report_overlong(table, feedback)
-    crs = as_crs(hints.crs)
-    projected = crs is not None and crs.is_projected
-    columns = choose_columns(
-        table, hints.x_field.strip(), hints.y_field.strip(), hints.shift, projected
-    )
-    x, y, crs = _read_axes(table, columns, crs)
-    xy, names = np.column_stack([x.values, y.values]), columns.describe(table)
-    xy[list(table.overlong)] = np.nan
-    if crs is None or crs.is_geographic:
-        _require_degrees(xy, x, y, names)
-    shift = _shift(columns, hints.shift, crs, names)
-    if crs is None and not (columns.in_degrees or columns.system or x.letters or shift):
+    crs, x_name, y_name = as_crs(hints.crs), hints.x_field.strip(), hints.y_field.strip()
+    if x_name or y_name:
+        pair = named_pair(table, x_name, y_name)
+    else:
+        pair = choose_pair(table, hints.shift, crs is not None and crs.is_projected)
+    crs, names = _settle_crs(table, pair, crs), pair.describe(table)
+    shift = _shift(pair, hints.shift, crs, names)
+    if crs is None and not (pair.role.in_degrees or pair.role.system or pair.x.letters or shift):
         feedback.warn(
             Message(
                 "The numbers are taken as WGS 84 degrees. If they are not, set CRS in “Import "
@@ -106,94 +81,133 @@ def table_points(table: Table, hints: Hints, feedback: Feedback) -> TablePoints:
     feedback.info(
         Message("Coordinates: {fields}, in {crs}.", fields=names, crs=describe(crs or WGS84))
     )
-    if shift:
-        xy, given, system = to_wgs84(xy, shift), xy, _SYSTEM_NAMES[shift]
-        if np.array_equal(xy, given, equal_nan=True):
-            feedback.warn(
-                Message(
-                    "No point was moved, because {system} is shifted in China only.", system=system
-                )
+    _report_headings(table, pair, shift, feedback)
+    xy = pair.xy.copy()
+    xy[list(table.overlong)] = np.nan
+    _blank_total(xy, table, pair, feedback)
+    xy = _unshifted(xy, shift, feedback) if shift else xy
+    return TablePoints(table, xy, crs or WGS84, pair.x.mark, pair.columns)
+
+
+def _blank_total(xy: Array, table: Table, pair: Pair, feedback: Feedback) -> None:
+    """A spreadsheet's last row may add up every column, and so be a place by accident."""
+    if len(pair.filled) < 3:
+        return
+    others, last = xy[pair.filled[:-1]], pair.filled[-1]
+    is_sum = np.allclose(np.nansum(others, axis=0), xy[last], rtol=1e-6, atol=0)
+    if is_sum and (np.abs(xy[last]) > 1.5 * np.nanmax(np.abs(others), axis=0)).all():
+        xy[last] = np.nan
+        feedback.warn(
+            Message(
+                "{example} is the total of the rows above, and no place.",
+                example=table.quote(last, *pair.columns),
             )
-        else:
-            feedback.info(Message("Converted from {system} to WGS 84.", system=system))
-    # Both coordinates in one cell follow a format of their own, not the table's.
-    return TablePoints(table, xy, crs or WGS84, x.mark if columns.x != columns.y else None)
+        )
 
 
 def _report_overlong(table: Table, feedback: Feedback) -> None:
     if len(table.overlong) > len(table) / 2:
         raise KdeError(
-            "Most rows have more cells than the header. If commas are both separators and decimal "
-            "marks, save the table with semicolons or quotes."
+            "Most rows have more cells than the header, as row {row} has. If commas are both "
+            "separators and decimal marks, save the table with semicolons or quotes.",
+            row=table.line(table.overlong[0]),
         )
     if table.overlong:
         feedback.warn(
             Message(
-                "{count} rows have more cells than the header, so their coordinates cannot be "
-                "trusted. Put quotes around cells that hold the separator.",
+                "{count} rows have more cells than the header, as row {row} has, so their "
+                "coordinates cannot be trusted. Put quotes around cells that hold the separator.",
                 count=len(table.overlong),
+                row=table.line(table.overlong[0]),
             )
         )
 
 
-def _read_axes(table: Table, columns: Columns, crs: CRS | None) -> tuple[Axis, Axis, CRS | None]:
-    name = columns.describe(table)
-    cells = table.columns[columns.x], table.columns[columns.y]
-    if columns.x == columns.y:
-        first, second, srids = split_column(cells[0])
-        if len(srids) > 1:
-            raise KdeError("The rows name different SRIDs. Split the table by SRID.")
-        cells, crs = (first, second), crs or as_crs(next((f"EPSG:{srid}" for srid in srids), None))
-    hint = decimal_mark(cells[0]) or decimal_mark(cells[1])
-    one, other = (read_axis(column, name, hint) for column in cells)
-    order = columns.order
-    if columns.x == columns.y and one.letters:
-        order = "yx" if one.letters <= set("NS") else "xy"
-    if order == "both":
-        sizes = [_typical_size(axis.values) for axis in (one, other)]
-        if max(sizes) <= 90:
-            raise KdeError(
-                "“{name}” holds both coordinates, and either could be the latitude. In “Import "
-                "points from a table”, name it as X_FIELD if the longitude comes first, or as "
-                "Y_FIELD if the latitude does.",
-                name=name,
-            )
-        order = "yx" if sizes[0] <= 90 < sizes[1] <= 180 else "xy"
-    return (one, other, crs) if order == "xy" else (other, one, crs)
-
-
-def _typical_size(values: Array) -> float:
-    known = np.abs(values[np.isfinite(values) & (values != 0)])
-    return float(np.quantile(known, 0.75)) if len(known) else 0.0
-
-
-def _require_degrees(xy: Array, x: Axis, y: Axis, names: str) -> None:
-    east, north = _typical_size(xy[:, 0]), _typical_size(xy[:, 1])
-    if (east <= 90 < north <= 180) or (x.letters & set("NS")) or (y.letters & set("EW")):
+def _settle_crs(table: Table, pair: Pair, given: CRS | None) -> CRS | None:
+    """None if nothing names one, and the numbers can be degrees."""
+    if len(pair.srids) > 1:
+        raise KdeError("The rows name different SRIDs. Split the table by SRID.")
+    if pair.role.axis == "both":
         raise KdeError(
-            "The columns {names} look swapped: the latitude holds longitudes, such as {value}. In "
-            "“Import points from a table”, set X_FIELD and Y_FIELD the other way round.",
+            "“{name}” holds both coordinates, as {example}, and either could be the latitude. In "
+            "“Import points from a table”, name it as X_FIELD if the longitude comes first, or as "
+            "Y_FIELD if the latitude does.",
+            name=pair.describe(table),
+            example=pair.example(table),
+        )
+    crs = given or as_crs(next((f"EPSG:{srid}" for srid in pair.srids), None))
+    if not pair.may_be_degrees:
+        stated = stated_code(table)
+        crs = crs or as_crs(stated)
+        require_one_zone(table, pair.xy[pair.filled], crs)
+    if crs is None or crs.is_geographic:
+        _require_degrees(table, pair)
+    return crs
+
+
+def _require_degrees(table: Table, pair: Pair) -> None:
+    fits, names = pair.within(360, 90), pair.describe(table)
+    # Swapped columns give some rows a latitude above 90, unless every longitude is below that.
+    swapped = pair.within(90, 180).all() and np.count_nonzero(~fits) > len(fits) / 4
+    if (
+        swapped
+        or (pair.may_be_degrees and not pair.mostly_within(360, 90))
+        or pair.x.letters & set("NS")
+        or pair.y.letters & set("EW")
+    ):
+        raise KdeError(
+            "The columns {names} look swapped: the latitude holds longitudes, such as {example}. "
+            "In “Import points from a table”, set X_FIELD and Y_FIELD the other way round.",
             names=names,
-            value=north,
+            example=pair.example(table, ~fits),
         )
-    if east > 360 or north > 90:
+    if not pair.may_be_degrees:
         raise KdeError(
-            "The numbers in {names}, such as {value}, are not degrees. In “Import points from a "
+            "The numbers in {names}, such as {example}, are not degrees. In “Import points from a "
             "table”, set CRS to the projected system that they are in.",
             names=names,
-            value=max(east, north),
+            example=pair.example(table, ~fits),
         )
 
 
-def _shift(columns: Columns, said: str, crs: CRS | None, names: str) -> str | None:
-    if said != "none" and columns.system not in (None, said):
+def _report_headings(table: Table, pair: Pair, shift: str | None, feedback: Feedback) -> None:
+    headings = [table.names[index] for index in pair.columns]
+    for name in headings:
+        if (role := role_of(name)) is not None and role.backwards:
+            feedback.info(
+                Message("“{name}” counts westwards or southwards, so it is negative.", name=name)
+            )
+    in_china = ((pair.xy > _EASTERN_CHINA[0]) & (pair.xy < _EASTERN_CHINA[1])).all(axis=1)
+    if not shift and "bd" in plain_name(headings[0]).split() and in_china.mean() > 0.5:
+        feedback.warn(
+            Message(
+                "“{name}” may mean Baidu's BD-09, but is not converted on so weak a hint. If it "
+                "does, set COORDINATES in “Import points from a table”.",
+                name=headings[0],
+            )
+        )
+
+
+def _unshifted(xy: Array, shift: str, feedback: Feedback) -> Array:
+    moved, system = to_wgs84(xy, shift), _SYSTEM_NAMES[shift]
+    if np.array_equal(moved, xy, equal_nan=True):
+        feedback.warn(
+            Message("No point was moved, because {system} is shifted in China only.", system=system)
+        )
+    else:
+        feedback.info(Message("Converted from {system} to WGS 84.", system=system))
+    return moved
+
+
+def _shift(pair: Pair, said: str, crs: CRS | None, names: str) -> str | None:
+    if said != "none" and pair.role.system not in (None, said):
         raise KdeError(
             "COORDINATES says {said}, but the names {names} say otherwise. Change COORDINATES, or "
             "choose other fields.",
             said=_SYSTEM_NAMES[said],
             names=names,
         )
-    shift = columns.system if said == "none" else said
+    shift = pair.role.system if said == "none" else said
     if shift is None or shift == "wgs84":
         return None
     if crs is not None and not same_crs(crs, WGS84):

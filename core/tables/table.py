@@ -1,49 +1,50 @@
-"""Finds the separator, the header and the rows of a table file."""
+"""A table of text, and how its header is found among its first rows."""
 
 from __future__ import annotations
 
-import csv
-import io
-import re
+from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from pathlib import Path
-from typing import Any
+from itertools import islice, product
 
 import numpy as np
 
 from ..model.arrays import Array
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import KdeError, Message
-from .encoding import LONGEST_LINE, read_text
+from .cells import is_wkt
 from .headers import plain_name, role_of
 from .numbers import parse_angle, parse_numbers
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-SUFFIXES = (*TEXT_SUFFIXES, ".xlsx")
-_SEPARATORS = {
-    "\t": Message("tab"),
-    ";": Message("semicolon"),
-    ",": Message("comma"),
-    "|": Message("bar"),
-    " ": Message("space"),
-}
-_OPENING = 100  # rows in which the header is sought
+OPENING = 100  # rows in which the header is sought
+# How surely a row is the header.
+NO_NAMES, ONE_COLUMN, A_PAIR, AS_ASKED = range(4)
 _BATCH = 20_000
 
 
 @dataclass(frozen=True)
 class Table:
-    """Cells as text, by column. `overlong` lists the rows that have more cells than the header."""
+    """Cells as text, by column.
+
+    overlong: the rows that have more cells than the header.
+    lines: each row's number in its file, as an editor shows it; by default they count from 1.
+    """
 
     names: list[str]
     columns: list[list[str]]
     overlong: Sequence[int] = ()
+    lines: Sequence[int] = ()
 
     def __len__(self) -> int:
         return len(self.columns[0])
+
+    def line(self, row: int) -> str:
+        return str(self.lines[row] if self.lines else row + 1)
+
+    def quote(self, row: int, *columns: int) -> Message:
+        cells = (self.columns[index][row].strip()[:60] for index in dict.fromkeys(columns))
+        return Message("“{value}” in row {row}", value=", ".join(cells), row=self.line(row))
 
     def numbers(self, name: str, parameter: str, mark: str | None = None) -> Array:
         """A column, with NaN for no number. `mark` is the table's decimal mark, if it is known."""
@@ -64,113 +65,48 @@ class Table:
         )
 
 
-def read_table(
-    path: Path, feedback: Feedback, encoding: str = "", wanted: Sequence[str] = (), sheet: str = ""
-) -> Table:
-    """`wanted` are names that the header must have, if the user gave any."""
-    if path.suffix.lower() == ".xlsx":
-        from .spreadsheet import read_sheets
+def find_header(rows: Sequence[Sequence[str]], wanted: Sequence[str]) -> tuple[int, int, float]:
+    """The header's row number, how sure that is, and the share of the rows that are equally wide.
 
-        if encoding:
-            feedback.warn(Message("ENCODING is not used, because a workbook states its own."))
-        sheets = read_sheets(path, sheet, feedback)
-        name = max(sheets, key=lambda each: _header(sheets[each][:_OPENING], wanted)[1][0])
-        feedback.info(Message("Table: sheet “{sheet}” of {count}.", sheet=name, count=len(sheets)))
-        return _assemble(iter(sheets[name]), wanted, feedback)
-    if path.suffix.lower() in (".xls", ".ods", ".gpkg", ".shp", ".zip", ".gz"):
-        raise KdeError("{name} is not a text table. Save it as CSV or XLSX.", name=path.name)
-    text, encoding = read_text(path, encoding, feedback)
-    csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))
-    if declared := re.match(r'"?sep=([\t;,|])"?[\t;,]*(\r\n?|\n)', text, re.IGNORECASE):
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        opening = list(islice(_lines(text[:LONGEST_LINE]), _OPENING))
-        separator = max(
-            _SEPARATORS, key=lambda each: _header(list(_by_line(opening, each)), wanted)[1]
-        )
-    feedback.info(
-        Message(
-            "Table: {encoding}, separated by {separator}.",
-            encoding=encoding,
-            separator=_SEPARATORS[separator],
-        )
-    )
-    try:
-        rows = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True)
-        return _assemble(rows, wanted, feedback)
-    except csv.Error:
-        # Otherwise one stray quote would swallow every row up to the next.
-        feedback.warn(
-            Message("The table's quotes do not pair up, so each line is read as one row.")
-        )
-        return _assemble(_by_line(_lines(text), separator), wanted, feedback)
-
-
-def _lines(text: str) -> Iterable[str]:
-    return io.StringIO(text, newline="")
-
-
-def _by_line(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
-    for line in lines:
-        line = line.rstrip("\r\n")
-        quoting: Any = csv.QUOTE_NONE if line.count('"') % 2 else csv.QUOTE_MINIMAL
-        yield next(
-            csv.reader([line], delimiter=separator, skipinitialspace=True, quoting=quoting), []
-        )
-
-
-def _width(row: Sequence[str]) -> int:
-    return max((place + 1 for place, cell in enumerate(row) if cell.strip()), default=0)
-
-
-def _header(rows: Sequence[Sequence[str]], wanted: Sequence[str]) -> tuple[int, tuple[int, float]]:
-    """The header's row number, and a score for how much like a table the rows look."""
+    wanted: names that the header must have, if the user gave any.
+    """
     widths = [_width(row) for row in rows]
     usual, agreeing = (Counter(filter(None, widths)).most_common(1) or [(0, 0)])[0]
     evenness = agreeing / max(1, sum(map(bool, widths))) * (usual > 1)
     scores = [_header_score(row, wanted) for row in rows]
     # A title can name coordinates too, but is narrower than the table.
     best = max(range(len(rows)), key=lambda n: (scores[n], widths[n] >= usual, -n), default=0)
-    if rows and scores[best] == 1 and widths[best] < usual:
-        return widths.index(usual), (0, evenness)
-    return best, (max(scores, default=0), evenness)
+    if rows and scores[best] == ONE_COLUMN and widths[best] < usual:
+        return widths.index(usual), NO_NAMES, evenness
+    return best, max(scores, default=NO_NAMES), evenness
 
 
-def _header_score(row: Sequence[str], wanted: Sequence[str]) -> int:
-    cells = [cell for cell in row[:500] if len(cell) <= 80]
-    if wanted and {plain_name(name) for name in wanted} <= {plain_name(cell) for cell in cells}:
-        return 3
-    axes = {role.axis for role in map(role_of, cells) if role is not None}
-    if any(parse_angle(cell)[0] % 1 > 0 for cell in cells):  # a row of data
-        return 0
-    return 2 if {"x", "y"} <= axes else int(bool(axes - {"x", "y"}))
-
-
-def _assemble(rows: Iterator[list[str]], wanted: Sequence[str], feedback: Feedback) -> Table:
-    opening = list(islice(rows, _OPENING))
-    start = _header(opening, wanted)[0]
+def assemble(rows: Iterator[list[str]], wanted: Sequence[str], feedback: Feedback) -> Table:
+    opening = list(islice(rows, OPENING))
     if not any(map(_width, opening)):
         raise KdeError("The table is empty. Choose a file with a header and rows.")
+    start, score, _ = find_header(opening, wanted)
     header = opening[start][: _width(opening[start])]
-    if any(parse_angle(cell)[0] % 1 > 0 or cell.upper().startswith("POINT(") for cell in header):
-        header = [""] * len(header)
+    if score < A_PAIR and _is_data(header):
+        header, start = [""] * len(header), start - 1
         feedback.info(
             Message("The table has no header; its fields are field_1, field_2 and so on.")
         )
-        start -= 1
-    elif titles := sum(bool(_width(row)) for row in opening[:start]):
-        feedback.info(Message("Title rows above the header: {count}.", count=titles))
-    batch = opening[start + 1 :]
-    # Columns with data but no heading are kept, as long as the header row has a place for them.
-    if start >= 0:
-        header += [""] * (
-            min(len(opening[start]), max(map(_width, batch), default=0)) - len(header)
-        )
-    width, overlong = len(header), []
+    else:
+        if titles := sum(bool(_width(row)) for row in opening[:start]):
+            feedback.info(Message("Title rows above the header: {count}.", count=titles))
+        # Columns with data but no heading are kept, as long as the header row has a place for them.
+        widest = max(map(_width, opening[start + 1 :]), default=0)
+        header += [""] * (min(len(opening[start]), widest) - len(header))
+
+    batch, first, width = opening[start + 1 :], start + 2, len(header)
     columns: list[list[str]] = [[] for _ in header]
+    overlong, lines = [], array("q")
     while batch or (batch := list(islice(rows, _BATCH))):
         checkpoint(feedback)
-        batch = [row for row in batch if "".join(row).strip()]
+        filled = [n for n, row in enumerate(batch) if "".join(row).strip()]
+        lines.extend(first + n for n in filled)
+        first, batch = first + len(batch), [batch[n] for n in filled]
         for number in [n for n, row in enumerate(batch) if len(row) != width]:
             if _width(batch[number]) > width:
                 overlong.append(len(columns[0]) + number)
@@ -178,7 +114,34 @@ def _assemble(rows: Iterator[list[str]], wanted: Sequence[str], feedback: Feedba
         for column, cells in zip(columns, zip(*batch)):
             column.extend(cells)
         batch = []
-    return Table(_distinct_names(header), columns, overlong)
+    return Table(_distinct_names(header), columns, overlong, lines)
+
+
+def _width(row: Sequence[str]) -> int:
+    return max((place + 1 for place, cell in enumerate(row) if cell.strip()), default=0)
+
+
+def _is_data(row: Sequence[str]) -> bool:
+    return any(parse_angle(cell)[0] % 1 > 0 or is_wkt(cell) for cell in row[:500])
+
+
+def _header_score(row: Sequence[str], wanted: Sequence[str]) -> int:
+    cells = [cell for cell in row[:500] if len(cell) <= 80 and any(map(str.isalpha, cell))]
+    if wanted and {plain_name(name) for name in wanted} <= set(map(plain_name, row[:500])):
+        return AS_ASKED
+    is_data = _is_data(row)
+    # A heading may be a number too, such as 2023.1. But beside numbers, N and E are hemispheres.
+    has_digits = any(map(str.isdigit, "".join(row[:500])))
+    roles = [
+        role for role in map(role_of, cells) if role and not (has_digits and role.rest == "en")
+    ]
+    if any(one.pairs_with(other) for one, other in product(roles, roles)):
+        return A_PAIR
+    return (
+        ONE_COLUMN
+        if any(role.axis not in ("x", "y") for role in roles) and not is_data
+        else NO_NAMES
+    )
 
 
 def _distinct_names(header: Sequence[str]) -> list[str]:

@@ -48,6 +48,7 @@ ENUMS = {  # how each option's label begins, by number
     "BOUNDARY": ["Reflection", "Cut", "Transformation"],
     "LEVEL_TYPE": ["Percent of volume", "Percent of peak", "Density"],
     "CONTROLS_ARE": ("Automatic", "A sample", "The whole population"),
+    "SUSPECT_ROWS": ("Skip", "Keep"),
     "MEASURE": ["Log", "Cases", "Difference"],
     "COORDINATES": ["As the CRS", "GCJ-02", "BD-09"],
 }
@@ -57,7 +58,8 @@ OWN_ENUMS = {
 }
 
 RADIUS = (
-    "INPUT WEIGHT_FIELD DISTANCE_UNIT=0 KERNEL=0 RADIUS_RULE=0 RADIUS_FACTOR=1 TARGET_CRS METHOD=0"
+    "INPUT WEIGHT_FIELD DISTANCE_UNIT=0 KERNEL=0 RADIUS_RULE=0 RADIUS_FACTOR=1 TARGET_CRS METHOD=0 "
+    "SUSPECT_ROWS=0"
 )
 SURFACE = f"{RADIUS} RADIUS PIXEL_SIZE OUTPUT"
 PLANAR = f"{SURFACE} AREA_UNIT=0 TOLERANCE=0.0001 STUDY_AREA EDGE_CORRECTION=1"
@@ -85,7 +87,7 @@ ALGORITHMS = {  # the parameters with their defaults, and the outputs
         f"OUTPUT OUTPUT_HTML USED_BANDWIDTH {COUNTS}",
     ),
     "hotspots": (
-        "INPUT LEVELS=50,95 LEVEL_TYPE=0 POINTS OUTPUT OUTPUT_PEAKS",
+        "INPUT LEVELS=50,95 LEVEL_TYPE=0 POINTS SUSPECT_ROWS=0 OUTPUT OUTPUT_PEAKS",
         "OUTPUT OUTPUT_PEAKS",
     ),
     "relativerisk": (
@@ -94,15 +96,19 @@ ALGORITHMS = {  # the parameters with their defaults, and the outputs
         f"{USED} OUTPUT_P",
     ),
     "zonedensity": (f"{PLANAR} ZONES", USED),
-    "importpoints": ("INPUT X_FIELD Y_FIELD ENCODING CRS COORDINATES=0 OUTPUT", f"OUTPUT {COUNTS}"),
+    "importpoints": (
+        "INPUT X_FIELD Y_FIELD ENCODING CRS COORDINATES=0 SUSPECT_ROWS=0 OUTPUT",
+        f"OUTPUT {COUNTS}",
+    ),
 }
 
 OPTIONS = "weights crs radius pixel_size extent kernel"
 CORE = {
     "point_density": f"xy {OPTIONS} tolerance executor adaptive study_area projection units "
-    "feedback",
-    "line_density": f"lines {OPTIONS} tolerance executor study_area projection units feedback",
-    "network_density": f"xy network {OPTIONS} split_rule projection units feedback",
+    "feedback suspect_rows",
+    "line_density": f"lines {OPTIONS} tolerance executor study_area projection units feedback "
+    "suspect_rows",
+    "network_density": f"xy network {OPTIONS} split_rule projection units feedback suspect_rows",
     "Adaptive": "mode neighbours",
     "Extent": "bounds crs",
     "Grid": "crs left top cell_width cell_height columns rows",

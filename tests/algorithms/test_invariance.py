@@ -41,6 +41,7 @@ NEEDS = {
     "SIMULATIONS": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
     "SEED": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
     "CONTROLS_ARE": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
+    "SUSPECT_ROWS": {"POINTS": GIVEN, "EXTENT": GIVEN, "RADIUS": 170, "PIXEL_SIZE": 40},
     "BOUNDARY": {"LOWER": 24},
     "X_FIELD": {"X_FIELD": "lon", "Y_FIELD": "lat"},
     "Y_FIELD": {"X_FIELD": "lon", "Y_FIELD": "lat"},
@@ -57,7 +58,8 @@ def other_values(definition):
         return [n for n in range(len(definition.options())) if n != definition.defaultValue()]
     if definition.name().endswith("WEIGHT_FIELD"):
         return [""]
-    return OTHER_VALUES[definition.name()] if definition.type() in ("number", "string") else [GIVEN]
+    is_typed = definition.type() in ("number", "string") or definition.name() in OTHER_VALUES
+    return OTHER_VALUES[definition.name()] if is_typed else [GIVEN]
 
 
 def options():
@@ -75,7 +77,10 @@ def cases():
     found = every_algorithm()
     for case, definition in (each.values for each in options()):
         key, values = definition.name(), other_values(definition)
-        if key not in ("TOLERANCE", "SEED", "CRS", "ENCODING") and not definition.isDestination():
+        if (
+            key not in ("TOLERANCE", "SEED", "CRS", "ENCODING", "SUSPECT_ROWS")
+            and not definition.isDestination()
+        ):
             prepared = case.changed(**NEEDS.get(key, {}))
             # The engine's own tests go through every kernel.
             found += [prepared.changed(**{key: n}) for n in values[4:5] if key == "KERNEL"]
@@ -214,6 +219,11 @@ def test_every_option_changes_the_result_or_is_warned_of_or_refused(case, defini
         "EPSG:3857" if key == "METHOD" else "EPSG:4326" if case.name == "importpoints" else UTM
     )
     prepared = case.changed(**NEEDS.get(key, {}))
+    if key == "SUSPECT_ROWS":
+        telling = Telling("EPSG:4326", placeholder=True)
+        logs = [outcome(prepared.changed(SUSPECT_ROWS=n), telling).log.text for n in (0, 1)]
+        assert ["a placeholder" in text for text in logs] == [True, False]
+        return
     # A tolerance is a bound, which an exact sum keeps whatever it is.
     for start in {prepared, prepared if key == "TOLERANCE" else case}:
         seen = [outcome(start, telling)]

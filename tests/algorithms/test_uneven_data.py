@@ -77,3 +77,9 @@ def test_joining_helsinkis_streets_adds_little(log):
     drawn, joined = (line.split() for line in log.lines if line.startswith("Network:"))
     assert float(joined[1]) == pytest.approx(float(drawn[1]), rel=0.02)
     assert float(joined[5]) < float(drawn[5])
+
+
+def test_a_level_between_cells_reaches_the_layer():
+    raster = gis.run("pointdensity", INPUT=points(np.zeros((1, 2))), RADIUS=1000, PIXEL_SIZE=25)
+    spots = gis.run("hotspots", INPUT=raster["OUTPUT"], LEVELS="30")["OUTPUT"]
+    assert gis.column(spots, "area_km2") == pytest.approx([np.pi * (1 - 0.7 ** (1 / 3))], rel=0.004)

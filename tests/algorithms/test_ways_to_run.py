@@ -43,10 +43,11 @@ def run_and_load(loaded, project, **parameters):
 
 
 def test_every_dialog_in_qgis_desktop_from_the_zip(tmp_path):
-    (tmp_path / "pois.csv").write_text("lon,lat\n24.94,60.17\n")
+    (tmp_path / "pois.csv").write_text("lon,lat,visits\n24.94,60.17,3\n24.95,60.17,4\n")
     zones = gis.layer("Polygon", ["Polygon ((24 60, 25 60, 25 61, 24 60))"], crs="EPSG:4326")
     opened = {
         "zones": gis.saved(zones, tmp_path / "zones.gpkg").source(),
+        "table": str(tmp_path / "pois.csv"),
         "streets": gis.STREETS,
         "pois": gis.POIS,
     }
@@ -63,7 +64,13 @@ def test_every_dialog_in_qgis_desktop_from_the_zip(tmp_path):
     }
     assert set(values) == {algorithm.ID for algorithm in ALGORITHMS}
     steps = [{"algorithm": f"kde:{name}", "values": given} for name, given in values.items()]
-    reports = desktop.use(tmp_path, [{**steps[0], "open": opened}, *steps[1:]])
+    from_table = {
+        "algorithm": "kde:pointdensity",
+        "values": {"OUTPUT": str(tmp_path / "visits.tif"), "OUTPUT_VALUE": 2},
+        "pick": {"INPUT": "table", "WEIGHT_FIELD": "visits"},
+    }
+    reports = desktop.use(tmp_path, [{**steps[0], "open": opened}, *steps[1:], from_table])
+    assert gis.values(str(tmp_path / "visits.tif")).sum() == pytest.approx(7, rel=1e-3)
     for report in reports:
         assert "Execution completed" in report["log"] and report["folded"]
     (heatmap,) = reports[0]["layers"]

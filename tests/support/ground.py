@@ -55,6 +55,7 @@ class Telling:
     crs: of INPUT; `others` is that of the other layers, if it differs.
     repeated: each row of a weighted layer stands as many times as it weighs, and weighs 1.
     part: the rows of INPUT to take. `heavier` multiplies their weights.
+    placeholder: each layer of points or lines has one more row, at 0°, 0°.
     """
 
     crs: str = UTM
@@ -64,6 +65,7 @@ class Telling:
     part: tuple = (None,)
     heavier: float = 1.0
     distance_unit: int = 0
+    placeholder: bool = False
 
 
 @dataclass(frozen=True)
@@ -139,15 +141,17 @@ def _placed(offsets, crs):
 
 def _given(case, definition, telling):
     key, kind = definition.name(), definition.type()
+    if case.name == "importpoints" and key == "INPUT":
+        return _table(telling)
     if kind == "source":
         weights = [each for each in case.algorithm.parameterDefinitions() if _weighs(each, key)]
         return _layer(_geometry(definition), key, bool(weights), telling)
     if kind == "field":
         return "w" if key.endswith("WEIGHT_FIELD") else "r" if key == "RADIUS_FIELD" else "v"
     if kind == "raster":
-        return _raster(telling if key == "INPUT" else Telling(telling.crs))
-    if kind == "file":
-        return _table(telling)
+        return _raster(
+            replace(telling, placeholder=False) if key == "INPUT" else Telling(telling.crs)
+        )
     if kind == "extent":
         return f"{gis.X - 400},{gis.X + 200},{gis.Y - 300},{gis.Y + 500} [{UTM}]"
     if kind == "crs":
@@ -186,6 +190,9 @@ def _layer(kind, key, weighted, telling):
     for shape, *values in _rows(kind, key, weighted, telling):
         text = ", ".join(f"{x!r} {y!r}" for x, y in _placed(shape, crs))
         rows.append((f"Polygon (({text}))" if kind == "Polygon" else f"{kind} ({text})", *values))
+    if telling.placeholder and kind != "Polygon":
+        ends = "0 0" if kind == "Point" else f"0 0, {text.rpartition(', ')[2]}"
+        rows.append((f"{kind} ({ends})", 1.0, 100.0, 1.0))
     layer = gis.layer(kind, rows, "w:double,r:double,v:double")
     layer.setCrs(qgis_crs(crs))
     return layer
@@ -204,6 +211,6 @@ def _table(telling):
     for shape, weight, *_ in _rows("Point", "INPUT", False, telling):
         ((x, y),) = _placed(shape, telling.crs)
         lines.append(f"{x!r},{y!r},{x + 0.01!r},{y + 0.01!r},{weight}")
-    path.write_text("\n".join(lines))
+    path.write_text("\n".join(lines + ["0,0,0,0,1"] * telling.placeholder))
     path.with_suffix(".prj").write_text(CRS(telling.crs).to_wkt())
     return str(path)

@@ -222,3 +222,13 @@ def test_what_cannot_be_compared_or_simulated_is_refused(comparison, settings, a
         relative_risk(
             cases, Group([(0, 0)], None, None), Comparison(*comparison), radius=90, **settings
         )
+
+
+@pytest.mark.parametrize(("off", "is_counts"), [(0, True), (30, True), (90, False)])
+def test_cases_near_district_centres_are_counts(off, is_counts, log):
+    centres, counts = no_risk.centres(4), np.append(40, np.full(15, 20))
+    groups = Group(centres + [off, 0], counts, None), Group(centres, np.arange(1000, 1016), None)
+    result = relative_risk(*groups, Comparison("log", 39), radius=120, pixel_size=40, feedback=log)
+    assert (shared.read_at(result.p_values, [125], [125]) < 0.03) == is_counts
+    assert ("taken as one event" in log.warned) != is_counts
+    assert ("If they are a sample" in log.warned) != is_counts

@@ -114,3 +114,13 @@ def test_coarse_cells_lose_no_weight():
         [(3, 4)], Zones([box(-100, -100, 100, 100)]), crs=None, radius=9, pixel_size=50
     )
     assert table.kde_count == pytest.approx([1])
+
+
+def test_a_remote_zone_does_not_blur_a_small_one():
+    town = np.random.default_rng(0).normal(0, 500, (500, 2))
+    zones = Zones([box(0, 0, 300, 450), box(9e5, 9e5, 11e5, 11e5)])
+    alone, both = (
+        zone_density(xy, zones, crs=None, radius=300).kde_count
+        for xy in (town, [*town, (1e6, 1e6)])
+    )
+    assert both == pytest.approx([alone[0], 1], rel=0.005)

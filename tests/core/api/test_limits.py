@@ -9,7 +9,7 @@ from pathlib import Path
 from kernel_density.core import KdeError, Network, network_density, point_density
 from kernel_density.core.api.relative_risk import Comparison, Group, relative_risk
 from kernel_density.core.model.feedback import QUIET
-from kernel_density.core.tables.table import read_table
+from kernel_density.core.tables.reader import read_table
 
 xy = [(300_000, 5_000_000), (700_000, 5_500_000)]
 point_density(xy, crs=32633).values  # starts the threads, whose stacks count as memory

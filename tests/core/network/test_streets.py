@@ -283,7 +283,8 @@ def test_side_streets_that_end_on_a_main_street_in_degrees_are_joined(span, digi
 
 
 @pytest.mark.parametrize(
-    ("apart", "long", "short_of_the_spine"), [(4, 50, 0), (4, 12, 0), (2, 30, 1), (4, 80, 4.5)]
+    ("apart", "long", "short_of_the_spine"),
+    [(4, 50, 0), (4, 12, 0), (2, 30, 1), (4, 55, 4.5), (4, 50, 1)],
 )
 def test_joining_a_comb_does_not_drag_its_teeth_together(apart, long, short_of_the_spine, log):
     x = np.arange(41.0) * apart
@@ -291,6 +292,7 @@ def test_joining_a_comb_does_not_drag_its_teeth_together(apart, long, short_of_t
     lines = [np.column_stack([x, 0 * x]), *teeth]
     drawn = sum(LineString(line).length for line in lines)
     lixels = estimate([(9, 9)], lines, network={"join_tolerance": 5}, feedback=log).lixels
+    assert len(set(lixels.source_id)) == 42
     assert lixels.length.sum() == pytest.approx(drawn, rel=0.1) and "Pieces: 1." in network_line(
         log
     )
@@ -316,3 +318,19 @@ def test_lixels_too_long_for_an_automatic_radius_keep_the_events():
         estimate(events, [STREET], radius, {"lixel_length": 50}).lixels for radius in (None, 1)
     )
     assert chosen.density @ chosen.length == pytest.approx(3000) and given.density.max() == 0
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [[(0, 0), (500, 0)], [(0, 4), (500, 4)]],
+        [[(0, 0), (500, 0)], [(0, 0), (500, 4)]],
+        [[(-99, 0), (600, 0)], [(0, 4), (500, 4)]],
+    ],
+)
+def test_joining_never_merges_two_streets_into_one(lines, log):
+    lixels = estimate([(9, 0)], lines, network={"join_tolerance": 5}, feedback=log).lixels
+    assert np.bincount(lixels.source_id, lixels.length) == pytest.approx(
+        [LineString(each).length for each in lines], abs=5
+    )
+    assert "Pieces: 1." in network_line(log)

@@ -14,7 +14,8 @@ from kernel_density.core.samples.features import Features, as_lines
 from kernel_density.core.samples.lines import Lines
 from kernel_density.core.samples.rows import Rows, carrying_weight
 from kernel_density.core.samples.samples import Samples
-from kernel_density.core.samples.strays import drop_far_outliers, drop_misplaced
+from kernel_density.core.samples.strays import drop_misplaced
+from kernel_density.core.samples.suspects import drop_far_outliers
 
 
 def point(*values, code=1):
@@ -52,19 +53,21 @@ def test_batches_keep_their_owners_and_parts_apart():
 def test_the_parts_of_a_line_are_not_joined(log):
     xy = np.array([(0.0, 0), (1, 0), (5, 5), (5, 7)])
     rows = Rows(Features(xy, 1, np.zeros(4, int), np.array([0, 0, 1, 1])))
-    assert Lines.of(rows, None, log).segments.lengths.tolist() == [1, 2]
+    assert Lines.of(rows, None, log, "skip").segments.lengths.tolist() == [1, 2]
 
 
 def test_lines_reach_the_globe_in_short_steps_along_their_own_course(log):
     lines = [[(0, 5e6), (3e6, 8e6)], [(0, 0), (9, 0)]]
-    steps = Lines.of(Rows(as_lines(lines)), CRS(3857), log).in_frame(Frame(CRS(4326), 1), log)
+    steps = Lines.of(Rows(as_lines(lines)), CRS(3857), log, "skip").in_frame(
+        Frame(CRS(4326), 1), log
+    )
     x, y = earth.moved(((steps.start + steps.end) / 2)[steps.owner == 0], 4326, 3857).T
     assert steps.lengths.max() <= 0.5 and np.abs(y - 5e6 - x).max() < 1000
 
 
 @pytest.mark.parametrize("line", [[(0, 0), (100, 0)], [(100, 0), (0, 0)]])
 def test_a_line_that_leaves_the_map_is_refused(line, log):
-    lines = Lines.of(Rows(as_lines([line, [(0, 0), (1, 1)]])), CRS(4326), log)
+    lines = Lines.of(Rows(as_lines([line, [(0, 0), (1, 1)]])), CRS(4326), log, "skip")
     with pytest.raises(KdeError, match="Some lines leave"):
         lines.in_frame(Frame(CRS("+proj=ortho +datum=WGS84"), 1), log)
 
@@ -108,10 +111,10 @@ def test_up_to_three_far_outliers_go_on_any_side(way, count, clearance, dropped)
 )
 def test_coordinates_exist_in_the_crss_own_unit(crs, good, bad, log):
     rows = Rows(Features(np.array([good, good, bad], float), 3))
-    drop_misplaced(rows, CRS(crs), log)
+    drop_misplaced(rows, CRS(crs), log, "skip")
     assert rows.owner.tolist() == [0, 1]
 
 
 def test_numbers_too_large_for_latitudes_either_way_are_not_called_swapped(log):
     with pytest.raises(KdeError, match="do not exist"):
-        drop_misplaced(Rows(Features(np.array([(-120.0, 120)]), 1)), CRS(4326), log)
+        drop_misplaced(Rows(Features(np.array([(-120.0, 120)]), 1)), CRS(4326), log, "skip")

@@ -9,7 +9,7 @@ from support import earth
 from kernel_density.core import KdeError
 from kernel_density.core.crs.frame import Frame
 from kernel_density.core.model.messages import Message
-from kernel_density.core.samples import strays, wkb
+from kernel_density.core.samples import strays, suspects, wkb
 from kernel_density.core.samples.features import Features, as_lines, as_points
 from kernel_density.core.samples.rows import Rows
 from kernel_density.core.samples.samples import Samples
@@ -29,8 +29,8 @@ def town(count):
         (60, 4, 1e5, 1, 0, 0),
         (990, 10, -1e5, 1, 0, 10),
         (989, 11, 1e5, 1, 0, 0),
-        (60, 1, 5100, 1, 0, 1),
-        (60, 1, -4900, 1, 0, 0),
+        (60, 1, 51_000, 1, 0, 1),
+        (60, 1, -49_000, 1, 0, 0),
         (60, 1, 1e5, -3, 0, 1),
         (60, 1, 1e5, -3.2, 0, 0),
         (60, 1, 1e5, 1, 9e4, 1),
@@ -43,7 +43,7 @@ def test_far_outliers(count, far, away, weight, clearance, skipped, crs, axis, l
     stray = town(4).mean(axis=0) + np.eye(2)[axis] * away
     xy = np.vstack([town(count), [stray] * far]) / (0.3048 if isinstance(crs, str) else 1)
     rows = Rows(as_points(xy), [1] * count + [weight] * far)
-    strays.drop_far_outliers(rows, crs and CRS(crs), clearance)
+    suspects.drop_far_outliers(rows, crs and CRS(crs), clearance)
     rows.report(log)
     assert (rows.used_count, rows.skipped_count) == (count + far - skipped, skipped)
     assert not skipped or "as at {:.8g}, {:.8g} ".format(*xy[-1]) in log.warned
@@ -53,7 +53,7 @@ def test_far_outliers(count, far, away, weight, clearance, skipped, crs, axis, l
 @pytest.mark.parametrize(("degrees", "skipped"), [(4.9, 0), (5.1, 2)])
 def test_null_island_is_a_placeholder_only_far_from_all_the_rest(side, degrees, skipped, log):
     rows = Rows(as_points([np.multiply(side, degrees), np.multiply(side, 60), (0, 0), (0, 0)]))
-    strays.drop_misplaced(rows, CRS(4326), log)
+    strays.drop_misplaced(rows, CRS(4326), log, "skip")
     assert rows.skipped_count == skipped
 
 
@@ -69,7 +69,7 @@ def test_null_island_is_a_placeholder_only_far_from_all_the_rest(side, degrees, 
 )
 def test_coordinates_that_the_crs_has_no_place_for(crs, good, bad, log):
     rows = Rows(as_points(good + bad))
-    strays.drop_misplaced(rows, crs and CRS(crs), log)
+    strays.drop_misplaced(rows, crs and CRS(crs), log, "skip")
     assert np.array_equal(rows.xy, good)
 
 
@@ -85,7 +85,7 @@ def test_coordinates_that_the_crs_has_no_place_for(crs, good, bad, log):
 )
 def test_a_layer_that_is_mostly_outside_its_crs_is_refused(xy, advice, log):
     with pytest.raises(KdeError, match=advice):
-        strays.drop_misplaced(Rows(as_points(xy)), CRS(4326), log)
+        strays.drop_misplaced(Rows(as_points(xy)), CRS(4326), log, "skip")
 
 
 def test_rows_are_counted_once_by_their_first_fault():

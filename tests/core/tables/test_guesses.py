@@ -5,11 +5,11 @@ import pytest
 
 from kernel_density.core import KdeError
 from kernel_density.core.tables.cells import read_axis
-from kernel_density.core.tables.encoding import read_text
+from kernel_density.core.tables.encoding import decode
 from kernel_density.core.tables.headers import role_of
 from kernel_density.core.tables.numbers import parse_angle, parse_numbers
 from kernel_density.core.tables.points import Hints, table_points
-from kernel_density.core.tables.table import read_table
+from kernel_density.core.tables.reader import read_table
 
 
 @pytest.fixture
@@ -53,9 +53,8 @@ def test_grouping_points_are_not_decimal_and_no_minute_has_61_seconds():
         ("name\nCafé\nMünster\nSão\nÅre\n", "cp1252"),
     ],
 )
-def test_an_encoding_with_no_mark(text, encoding, tmp_path, log):
-    (tmp_path / "table.csv").write_bytes(text.encode(encoding))
-    assert read_text(tmp_path / "table.csv", "", log) == (text, encoding)
+def test_an_encoding_with_no_mark(text, encoding):
+    assert decode(text.encode(encoding), "", "table.csv")[:2] == (text, encoding)
 
 
 def test_headings_in_odd_capitals_and_blank_ones():

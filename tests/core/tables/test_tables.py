@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 from support.log import Log
 
 from kernel_density.core import KdeError
-from kernel_density.core.tables import encoding as decoding
+from kernel_density.core.api.import_points import usable_rows
+from kernel_density.core.tables import containers
 from kernel_density.core.tables.numbers import parse_numbers
 from kernel_density.core.tables.points import Hints, table_points
-from kernel_density.core.tables.table import read_table
+from kernel_density.core.tables.reader import read_table
 
 XY = np.array([(116.3975, 39.9087), (121.4737, 31.2304), (-0.1275, 51.5072), (-70.6483, -33.4569)])
 NAMES = ["Café, north", "Plain", 'The "Inn"', "Semi;colon"]
@@ -40,6 +41,10 @@ def read(tmp_path_factory):
         return table_points(read_table(folder / "table.csv", log, encoding), Hints(**hints), log)
 
     return read
+
+
+def usable(points, log):
+    return usable_rows(points.features, points.crs, "skip", points.table.line, log)
 
 
 def dms(value, letters, form):
@@ -160,7 +165,7 @@ def test_an_amap_export_uses_its_wgs84_pair_and_counts_the_short_row(read, log):
         "3,丙,121.4782,31.2285,121.4737,31.2304,021-3,上海\n",
         log,
     )
-    rows = points.usable_rows(log)
+    rows = usable(points, log)
     assert np.array_equal(rows.xy, XY[:2]) and rows.skipped_count == 1
     assert "wgs84_lng / wgs84_lat" in log.text
 
@@ -275,7 +280,7 @@ def test_a_mangled_table_gives_points_or_a_message(read, edits):
         content = content[:at] + insert + content[at + length :]
     with contextlib.suppress(KdeError):
         points = read(content)
-        rows = points.usable_rows(Log())
+        rows = usable(points, Log())
         assert np.isfinite(rows.xy).all() and rows.used_count + rows.skipped_count == len(
             points.table
         )
@@ -318,13 +323,13 @@ def test_tables_at_the_edge_of_each_rule(read, text, xy):
         ("lon,lat\n-90,-180\n", {}, "look swapped"),
         ("lon,lat\n1.5N,2.5\n", {}, "look swapped"),
         ("lon,lat\n1.5,2.5E\n", {}, "look swapped"),
-        ("lon,lat\n90.5,91\n", {}, "such as 91, are not degrees"),
+        ("lon,lat\n90.5,91\n", {}, "“90.5, 91” in row 2, are not degrees"),
         ("lon,lat\n10,180.5\n", {}, "not degrees"),
-        ("lon,lat\n360.5,10\n", {}, "such as 360.5, are not degrees"),
+        ("lon,lat\n360.5,10\n", {}, "“360.5, 10” in row 2, are not degrees"),
         ('id,location\n1,"90,-90"\n', {}, "either could be"),
         ('id,location\n1,"10,180.5"\n', {}, "not degrees"),
-        ("lon,lat,lon\n1,2,3\n", {}, "lon / lat, lon_3 / lat"),
-        ("lon,lat,lat\n1,2,3\n", {}, "lon / lat, lon / lat_3"),
+        ("lon,lat,lon\n1,2,3\n", {}, "lon / lat .“1, 2” in row 2., lon_3 / lat"),
+        ("lon,lat,lat\n1,2,3\n", {}, "lon / lat .*, lon / lat_3"),
         ("lon,lat\n1,5,2,5\n", {}, "more cells than the header"),
         ("id,wkt\n1,SRID=4326;POINT(1 2)\n2,SRID=3857;POINT(1 2)\n", {}, "different SRIDs"),
         ("lon,lat\n1,2\n", {"x_field": "lon"}, "does not hold both"),
@@ -346,8 +351,8 @@ def test_overlong_and_unusable_rows_are_named_however_far_down(read, log):
     rows = ["1.5,2.5,7"] * 150
     rows[2], rows[120], rows[140] = "x,2,7", "1,5,2,5,7", "1.5,2.5"
     points = read("\n".join(["Shops", "lon,lat,w", *rows]), log)
-    assert points.usable_rows(log).skipped_count == 2
-    assert "1 rows have more cells" in log.warned and "header: 3, 121." in log.warned
+    assert usable(points, log).skipped_count == 2
+    assert "1 rows have more cells" in log.warned and "rows: 5, 123." in log.warned
     assert "Title rows above the header: 1." in log.text
     assert np.flatnonzero(np.isnan(points.numbers("w", ""))).tolist() == [120, 140]
 
@@ -366,8 +371,8 @@ def test_a_projected_crs_picks_the_projected_pair(read, crs, expected):
 
 
 def test_a_line_is_refused_only_past_the_limit(read, monkeypatch):
-    monkeypatch.setattr(decoding, "LONGEST_LINE", 20)
-    monkeypatch.setattr(decoding, "_BLOCK", 8)
+    monkeypatch.setattr(containers, "LONGEST_LINE", 20)
+    monkeypatch.setattr(containers, "_BLOCK", 8)
     assert len(read("lon,lat\n" + "1.500000000,2.500000\n" * 3).xy) == 3
     with pytest.raises(KdeError, match="more than 20 bytes"):
         read("lon,lat\n1,2\r1.500000000,2.5000000\n")

@@ -1,0 +1,76 @@
+"""Picks the layer that has the data, in a file of several whose name alone was given."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import (
+    Qgis,
+    QgsProcessingParameterDefinition,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ...core.model.feedback import Feedback
+from ...core.model.messages import Message
+from ...core.tables.reader import other_parts
+from ..framework import parameters as make
+from .holdings import CONTAINERS, location
+
+_GEOMETRY = QgsWkbTypes.GeometryType
+_KINDS = {
+    make.POINTS: _GEOMETRY.PointGeometry,
+    make.LINES: _GEOMETRY.LineGeometry,
+    make.POLYGONS: _GEOMETRY.PolygonGeometry,
+}
+# In these the order of the parts says nothing of their importance.
+_DOCUMENTS = (".gpx", ".kml", ".kmz", ".gml", ".zip")
+
+
+def wanted_geometry(
+    definition: QgsProcessingParameterDefinition,
+) -> QgsWkbTypes.GeometryType | None:
+    return _KINDS.get(definition.metadata().get(make.WANTS, definition.dataTypes()[0]))
+
+
+def sublayer_with_data(
+    layer: QgsVectorLayer,
+    wanted: QgsWkbTypes.GeometryType | None,
+    is_path: bool,
+    feedback: Feedback,
+) -> str | None:
+    """Its source; None if `layer`, which QGIS opened by default, is to stay.
+
+    is_path: the user named the file. Otherwise they chose the layer, which stays unless empty.
+    """
+    where = location(layer) if layer.providerType() == "ogr" else {}
+    path = Path(where.get("path") or "")
+    if (
+        path.suffix.lower() not in (*_DOCUMENTS, *CONTAINERS)
+        or "|" in layer.source()
+        or not (is_path or layer.featureCount() == 0)
+    ):
+        return None
+    flag = Qgis.SublayerQueryFlag
+    flags = Qgis.SublayerQueryFlags(flag.CountFeatures | flag.ResolveGeometryType)
+    parts = (
+        QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(layer.source(), flags)
+    )
+    usable = [
+        part
+        for part in parts
+        if part.featureCount() != 0 and wanted in (None, QgsWkbTypes.geometryType(part.wkbType()))
+    ]
+    if len(parts) < 2 or not usable:
+        return None
+    best = usable[0]
+    if path.suffix.lower() in _DOCUMENTS:
+        best = max(usable, key=lambda part: part.featureCount())
+    if others := [part.name() for part in usable if part is not best]:
+        feedback.warn(other_parts(path.name, best.name(), others))
+    else:
+        feedback.info(
+            Message("Of {file}, “{used}” has the data.", file=path.name, used=best.name())
+        )
+    return best.uri()

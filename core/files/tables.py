@@ -1,0 +1,27 @@
+"""Moves finished tables into a GeoPackage or SQLite file that holds others."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from .gdal import gdal_session
+from .staging import cannot_write
+
+
+def add_tables(source: Path, target: Path) -> None:
+    """In one transaction, so that after an error or a kill the target is as it was."""
+    options = ["-overwrite", "-ds_transaction", "-gt", "unlimited"]
+    if target.suffix.lower() == ".sqlite":
+        options += ["-lco", "LAUNDER=NO"]
+    try:
+        with gdal_session() as gdal:
+            dataset = gdal.OpenEx(str(target), gdal.OF_VECTOR | gdal.OF_UPDATE)
+            try:
+                if dataset is None or not gdal.VectorTranslate(
+                    dataset, str(source), options=options
+                ):
+                    raise OSError(gdal.GetLastErrorMsg())
+            finally:
+                del dataset  # closes the file now, though a traceback may keep this frame alive
+    except OSError as error:
+        raise cannot_write(target, error) from error
