@@ -22,7 +22,10 @@ def scratch() -> Path:
     folder = Path(tempfile.mkdtemp(prefix="kde-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     (folder / "plugins").mkdir()
-    (folder / "plugins" / PLUGIN).symlink_to(ROOT)
+    if os.name == "nt":  # where a link needs privileges; this serves the core, though not QGIS
+        (folder / "plugins" / f"{PLUGIN}.py").write_text(f"__path__ = [{str(ROOT)!a}]")
+    else:
+        (folder / "plugins" / PLUGIN).symlink_to(ROOT)
     return folder
 
 

@@ -124,16 +124,16 @@
       <translation>此功能需要 Python 库 {library}，但 QGIS 无法加载它（{reason}）。{advice} 然后重启 QGIS。</translation>
     </message>
     <message>
-      <source>In the OSGeo4W Shell, run: python -m pip install {library}</source>
-      <translation>请在 OSGeo4W Shell 中运行：python -m pip install {library}</translation>
+      <source>Choose python3-{library} in OSGeo4W Setup, or in the OSGeo4W Shell run: python -m pip install {packages}</source>
+      <translation>请在 OSGeo4W Setup 中选择 python3-{library}，或在 OSGeo4W Shell 中运行：python -m pip install {packages}</translation>
     </message>
     <message>
-      <source>Install a current QGIS, which includes it, or run pip install {library} with the Python inside QGIS.app.</source>
-      <translation>请安装自带该库的新版 QGIS，或用 QGIS.app 内的 Python 运行 pip install {library}。</translation>
+      <source>Install a current QGIS, which includes it. Or, for QGIS 3.40 and earlier, run in Terminal: /Applications/QGIS.app/Contents/MacOS/bin/pip3 install {packages}</source>
+      <translation>请安装包含该库的新版 QGIS。若为 QGIS 3.40 或更早版本，也可在终端运行：/Applications/QGIS.app/Contents/MacOS/bin/pip3 install {packages}</translation>
     </message>
     <message>
-      <source>In a terminal, run: flatpak run --command=pip3 org.qgis.qgis install --user {library}</source>
-      <translation>请在终端中运行：flatpak run --command=pip3 org.qgis.qgis install --user {library}</translation>
+      <source>In a terminal, run: flatpak run --devel --command=pip3 org.qgis.qgis install --user {packages} (install the org.kde.Sdk that it asks for, if it does).</source>
+      <translation>请在终端运行：flatpak run --devel --command=pip3 org.qgis.qgis install --user {packages}（若提示缺少 org.kde.Sdk，请先安装）。</translation>
     </message>
     <message>
       <source>Install your system's package, for example: sudo apt install python3-{library}</source>
@@ -156,8 +156,24 @@
       <translation>此算法没有参数 {key}，因此未使用它。</translation>
     </message>
     <message>
-      <source>Points in any CRS, or a CSV, TSV, TXT or XLSX table with coordinates.</source>
-      <translation>任意坐标系的点，或带有坐标的 CSV、TSV、TXT、XLSX 表格。</translation>
+      <source>Points in any CRS, or a table with coordinates: text, a workbook or a ZIP.</source>
+      <translation>任意坐标系的点，或带坐标的表格：文本、工作簿或 ZIP。</translation>
+    </message>
+    <message>
+      <source>What to do with placeholders such as 0, 0, lone points far from all the others, and rows marked as absent.</source>
+      <translation>如何处理 0, 0 之类的占位坐标、远离其他各点的孤立点，以及标记为未出现的行。</translation>
+    </message>
+    <message>
+      <source>Skip and count them</source>
+      <translation>跳过并计数</translation>
+    </message>
+    <message>
+      <source>Keep them</source>
+      <translation>保留</translation>
+    </message>
+    <message>
+      <source>Suspect rows</source>
+      <translation>可疑的行</translation>
     </message>
     <message>
       <source>How much each feature counts, such as customers or casualties. ArcGIS calls it the population field. Blank counts every feature once.</source>
@@ -448,12 +464,16 @@
       <translation>各热点中数值最高的像元，每个只出现一次，字段取自包含它的最小热点。</translation>
     </message>
     <message>
+      <source>there are no points to count</source>
+      <translation>没有可计数的点</translation>
+    </message>
+    <message>
       <source>Import points from a table</source>
       <translation>从表格导入点</translation>
     </message>
     <message>
-      <source>Turns a CSV, TSV, TXT or XLSX table into points.</source>
-      <translation>把 CSV、TSV、TXT 或 XLSX 表格转换为点。</translation>
+      <source>Turns a table, such as a CSV file or a workbook, into points.</source>
+      <translation>把 CSV 文件或工作簿等表格转换为点。</translation>
     </message>
     <message>
       <source>The encoding, the separator, the header and the coordinate columns are detected, and the log says what was found. Rows with no usable position are counted. The density algorithms read tables in the same way, so this is needed only to settle a doubt or to keep the points.</source>
@@ -464,20 +484,12 @@
       <translation>国内互联网地图的坐标有数百米的偏移，仅从数值无法看出。只有您或列名指明时才会转换。</translation>
     </message>
     <message>
-      <source>Tables</source>
-      <translation>表格</translation>
-    </message>
-    <message>
-      <source>All files</source>
-      <translation>所有文件</translation>
-    </message>
-    <message>
       <source>Table</source>
       <translation>表格</translation>
     </message>
     <message>
-      <source>A CSV, TSV, TXT or XLSX file with one point in each row.</source>
-      <translation>每行一个点的 CSV、TSV、TXT 或 XLSX 文件。</translation>
+      <source>Text, a workbook, a ZIP or a loaded layer, with one point in each row.</source>
+      <translation>文本、工作簿、ZIP 或已加载的图层，每行一个点。</translation>
     </message>
     <message>
       <source>X or longitude field (detected if blank)</source>
@@ -768,6 +780,10 @@
       <translation>核密度分析</translation>
     </message>
     <message>
+      <source>“{crs}” is not a known CRS. Give a code such as EPSG:4326.</source>
+      <translation>“{crs}”不是已知的坐标系。请输入 EPSG:4326 之类的代码。</translation>
+    </message>
+    <message>
       <source>“{layer}” has no fixed cells. Save it as a GeoTIFF first.</source>
       <translation>“{layer}”没有固定的像元。请先将其另存为 GeoTIFF。</translation>
     </message>
@@ -800,16 +816,24 @@
       <translation>已设置搜索半径</translation>
     </message>
     <message>
-      <source>“{crs}” is not a known CRS. Give a code such as EPSG:4326.</source>
-      <translation>“{crs}”不是已知的坐标系。请输入 EPSG:4326 之类的代码。</translation>
-    </message>
-    <message>
       <source>there is no study area</source>
       <translation>没有研究区</translation>
     </message>
     <message>
       <source>{name} cannot be read from “{value}”. Check the name or path, and the kind of data.</source>
       <translation>无法从“{value}”读取 {name}。请检查名称或路径以及数据类型。</translation>
+    </message>
+    <message>
+      <source>Of {file}, “{used}” has the data.</source>
+      <translation>{file} 中，数据位于“{used}”。</translation>
+    </message>
+    <message>
+      <source>ENCODING applies to a whole text file, and not to this layer. Leave it blank.</source>
+      <translation>ENCODING 只适用于整个文本文件，不适用于此图层。请留空。</translation>
+    </message>
+    <message>
+      <source>“{listed}” is the column “{name}”.</source>
+      <translation>“{listed}”即“{name}”列。</translation>
     </message>
     <message>
       <source>{name} is required, and is not set.</source>
@@ -988,12 +1012,44 @@
       <translation>中位数距离（Dm）</translation>
     </message>
     <message>
+      <source>{name} would be one part of a shapefile. End its name in .shp.</source>
+      <translation>{name} 只是 Shapefile 的一部分。请以 .shp 结尾。</translation>
+    </message>
+    <message>
+      <source>{name} would be a shapefile with no shapes. End its name in .csv or .dbf.</source>
+      <translation>{name} 将是没有几何的 Shapefile。请以 .csv 或 .dbf 结尾。</translation>
+    </message>
+    <message>
+      <source>QGIS cannot open what it writes</source>
+      <translation>QGIS 无法打开写出的文件</translation>
+    </message>
+    <message>
+      <source>it would lose the fields</source>
+      <translation>字段会丢失</translation>
+    </message>
+    <message>
+      <source>{name} can hold no geometry, so only the fields are written.</source>
+      <translation>{name} 不能保存几何，因此只写入字段。</translation>
+    </message>
+    <message>
+      <source>{name} cannot store its CRS, so set that by hand.</source>
+      <translation>{name} 不能保存坐标系，请手动设置。</translation>
+    </message>
+    <message>
+      <source>it would put the features in the wrong place</source>
+      <translation>要素的位置会出错</translation>
+    </message>
+    <message>
+      <source>This output cannot be written as {name}, in the {format} format ({reason}). End its name in .gpkg.</source>
+      <translation>此输出无法以 {format} 格式写为 {name}（{reason}）。请以 .gpkg 结尾。</translation>
+    </message>
+    <message>
       <source>{name} is in no vector format that QGIS can write. End its name in .gpkg.</source>
       <translation>{name} 不是 QGIS 能写入的矢量格式。请以 .gpkg 作为扩展名。</translation>
     </message>
     <message>
-      <source>To save time, this large layer has no spatial index. “Create spatial index” adds one.</source>
-      <translation>为节省时间，这个大图层未建立空间索引。可用“创建空间索引”添加。</translation>
+      <source>{name} styles another layer, and is left as it is.</source>
+      <translation>{name} 是另一图层的样式，保持不变。</translation>
     </message>
     <message>
       <source>Density by zone</source>
@@ -1076,8 +1132,8 @@
       <translation>病例的权重被视为相互独立的病例数。</translation>
     </message>
     <message>
-      <source>Each row of the cases is taken as one event, which keeps its weight.</source>
-      <translation>病例的每一行被视为一个事件，并保留其权重。</translation>
+      <source>Each row of the cases is taken as one event, which keeps its weight. If the weights count separate cases, the test misses clusters: put those counts on the controls' own points.</source>
+      <translation>病例的每一行按一个事件处理，并保留其权重。若权重表示各自独立的病例数，检验会漏掉聚集：请把这些计数放在对照自身的点上。</translation>
     </message>
     <message>
       <source>The controls are taken as a sample, and are relabelled with the cases.</source>
@@ -1198,6 +1254,14 @@
     <message>
       <source>A probability density cannot have negative weights. Correct or filter them.</source>
       <translation>概率密度不能有负权重。请更正或将其过滤。</translation>
+    </message>
+    <message>
+      <source>These cells hold counts and shrink towards the poles, so the spots lean towards the equator. Use a density raster.</source>
+      <translation>这些像元存放的是计数，且越靠近两极越小，因此热点会偏向赤道。请使用密度栅格。</translation>
+    </message>
+    <message>
+      <source>The first skipped rows: {rows}.</source>
+      <translation>最先跳过的行：{rows}。</translation>
     </message>
     <message>
       <source>per {unit}</source>
@@ -1340,16 +1404,20 @@
       <translation>无法从 {source} 转换到 {target}。请检查各图层的坐标系。</translation>
     </message>
     <message>
-      <source>Two outputs go to {path}. Give each its own file.</source>
-      <translation>有两个输出都写入 {path}。请为它们各指定一个文件。</translation>
-    </message>
-    <message>
       <source>The folder {path} does not exist. Create it, or choose another.</source>
       <translation>文件夹 {path} 不存在。请创建它，或选择其他文件夹。</translation>
     </message>
     <message>
       <source>{path} is read-only or not a file. Choose another name.</source>
       <translation>{path} 是只读的或不是文件。请换一个名称。</translation>
+    </message>
+    <message>
+      <source>Nothing can be written in the folder {path} ({reason}). Choose another.</source>
+      <translation>无法写入文件夹 {path}（{reason}）。请另选一个。</translation>
+    </message>
+    <message>
+      <source>{path} belongs to another file of the same name, and {name} would replace it. Choose another name.</source>
+      <translation>{path} 属于另一个同名文件，而 {name} 会替换它。请换一个名称。</translation>
     </message>
     <message>
       <source>The raster is written as a GeoTIFF, but {name} does not end in .tif. Rename the output, and convert it afterwards if you need another format.</source>
@@ -1362,6 +1430,10 @@
     <message>
       <source>{path} could not be written ({reason}). Close any program or layer that uses it, check that the disk has room, or choose another place. An existing file is unchanged.</source>
       <translation>无法写入 {path}（{reason}）。请关闭正在使用它的程序或图层、检查磁盘空间，或选择其他位置。原有文件未被改动。</translation>
+    </message>
+    <message>
+      <source>Two outputs go to {path}. Give each its own file.</source>
+      <translation>有两个输出都写入 {path}。请为它们各指定一个文件。</translation>
     </message>
     <message>
       <source>Polygons that jump across the 180° meridian, and are read the short way round: {count}. If one was meant to span the map, add a vertex to its long edges.</source>
@@ -1772,6 +1844,10 @@
       <translation>所有要素都在同一位置，无法由其离散程度确定半径。请设置搜索半径。</translation>
     </message>
     <message>
+      <source>The data lies in groups that are far apart, so this radius blurs each into one blot. Map one group at a time, set a radius, or choose a cross-validation rule.</source>
+      <translation>数据分成相距很远的几群，此半径会把每一群模糊成一团。请逐群制图、设置半径，或选择交叉验证规则。</translation>
+    </message>
+    <message>
       <source>The automatic radius</source>
       <translation>自动半径</translation>
     </message>
@@ -1996,14 +2072,6 @@
       <translation>坐标超出坐标系的范围</translation>
     </message>
     <message>
-      <source>at longitude 0, latitude 0, far from all the others</source>
-      <translation>位于经度 0、纬度 0，远离其他所有要素</translation>
-    </message>
-    <message>
-      <source>far from all the others, as at {x}, {y} (set an extent to keep such features)</source>
-      <translation>远离其他所有要素，例如 {x}, {y}（设置范围可保留此类要素）</translation>
-    </message>
-    <message>
       <source>Coordinates such as {x}, {y} look swapped: no latitude is above 90. Run “Swap X and Y coordinates” first.</source>
       <translation>{x}, {y} 等坐标似乎颠倒了：纬度不会超过 90。请先运行“交换 X 和 Y 坐标”。</translation>
     </message>
@@ -2012,108 +2080,76 @@
       <translation>{x}, {y} 等坐标在 {crs} 中不存在。请指定它们实际所属的坐标系。</translation>
     </message>
     <message>
+      <source>marked as absent or not visible</source>
+      <translation>标记为未出现或不可见</translation>
+    </message>
+    <message>
+      <source>far from all the others</source>
+      <translation>远离其他所有点</translation>
+    </message>
+    <message>
+      <source>{why}, as at {x}, {y} (SUSPECT_ROWS 1 keeps such rows)</source>
+      <translation>{why}，例如 {x}, {y}（SUSPECT_ROWS 为 1 时保留这类行）</translation>
+    </message>
+    <message>
+      <source>a placeholder far from all the others</source>
+      <translation>远离其他所有点的占位坐标</translation>
+    </message>
+    <message>
+      <source>a sign is wrong, or x and y are swapped</source>
+      <translation>正负号有误，或 x 与 y 颠倒</translation>
+    </message>
+    <message>
+      <source>{count} points, such as {x}, {y}, would lie among the others if a sign were changed or x and y swapped. They are too many to skip: check them.</source>
+      <translation>有 {count} 个点（如 {x}, {y}）若改变正负号或对调 x 与 y，就会落在其他点之间。数量太多，未予跳过：请检查。</translation>
+    </message>
+    <message>
       <source>The layer mixes kinds of geometry. Keep one kind with “Filter by geometry type”.</source>
       <translation>图层混有多种几何类型。请用“按几何图形类型过滤”只保留一种。</translation>
-    </message>
-    <message>
-      <source>No coordinates were recognised among the fields {names}. In “Import points from a table”, set X_FIELD and Y_FIELD.</source>
-      <translation>在字段 {names} 中未识别出坐标。请在“从表格导入点”中设置 X_FIELD 和 Y_FIELD。</translation>
-    </message>
-    <message>
-      <source>The table has more than one pair of coordinates: {pairs}. In “Import points from a table”, set X_FIELD and Y_FIELD.</source>
-      <translation>表格中有不止一对坐标：{pairs}。请在“从表格导入点”中设置 X_FIELD 和 Y_FIELD。</translation>
     </message>
     <message>
       <source>“{name}” does not hold both coordinates. Set both X_FIELD and Y_FIELD.</source>
       <translation>“{name}”并未同时包含两个坐标。请同时设置 X_FIELD 和 Y_FIELD。</translation>
     </message>
     <message>
-      <source>“{encoding}” is not a known encoding. Use a name such as UTF-8, GBK or cp1252, or leave ENCODING blank.</source>
-      <translation>“{encoding}”不是已知的编码。请使用 UTF-8、GBK 或 cp1252 等名称，或把 ENCODING 留空。</translation>
+      <source>The table has more than one pair of coordinates: {pairs}. In “Import points from a table”, set X_FIELD and Y_FIELD.</source>
+      <translation>表格中有不止一对坐标：{pairs}。请在“从表格导入点”中设置 X_FIELD 和 Y_FIELD。</translation>
     </message>
     <message>
-      <source>{name} is not valid {encoding}. Set ENCODING to the one it was saved in, or save it again as UTF-8.</source>
-      <translation>{name} 不是有效的 {encoding} 文本。请把 ENCODING 设为保存时所用的编码，或将其另存为 UTF-8。</translation>
+      <source>{names} ({example})</source>
+      <translation>{names}（{example}）</translation>
     </message>
     <message>
-      <source>{name} is not a text table. Save it as CSV or XLSX.</source>
-      <translation>{name} 不是文本表格。请将其另存为 CSV 或 XLSX。</translation>
+      <source>{names} should hold the coordinates, but no row has two numbers there, as with {example}. Correct the table, or set X_FIELD and Y_FIELD in “Import points from a table”.</source>
+      <translation>{names} 应存放坐标，但没有一行在其中含有两个数字，例如{example}。请更正表格，或在“从表格导入点”中设置 X_FIELD 和 Y_FIELD。</translation>
+    </message>
+    <message>
+      <source>No coordinates were recognised among the fields {names}, which begin with {example}. In “Import points from a table”, set X_FIELD and Y_FIELD.</source>
+      <translation>在字段 {names} 中未识别出坐标，其开头为{example}。请在“从表格导入点”中设置 X_FIELD 和 Y_FIELD。</translation>
+    </message>
+    <message>
+      <source>“{name}” should hold minutes or seconds, but has {example}. Correct or rename it.</source>
+      <translation>“{name}”应存放分或秒，却含有{example}。请更正或重命名该列。</translation>
+    </message>
+    <message>
+      <source>“{name}” gives a UTM zone, as {example}, but no datum or hemisphere. In “Import points from a table”, set CRS: on WGS 84, EPSG:326{zone} in the north or EPSG:327{zone} in the south.</source>
+      <translation>“{name}”给出了 UTM 带号（如{example}），但没有基准面和半球。请在“从表格导入点”中设置 CRS：WGS 84 下，北半球为 EPSG:326{zone}，南半球为 EPSG:327{zone}。</translation>
+    </message>
+    <message>
+      <source>The rows are in different coordinate systems: “{name}” has {examples}. Split the table by that column, and import each part with its own CRS.</source>
+      <translation>各行的坐标系不同：“{name}”含有{examples}。请按该列拆分表格，并分别用各自的坐标系导入。</translation>
+    </message>
+    <message>
+      <source>{path} cannot be read ({reason}). Check the path, and that the file is whole.</source>
+      <translation>无法读取 {path}（{reason}）。请检查路径，并确认文件完整。</translation>
     </message>
     <message>
       <source>{name} has a line of more than {limit} bytes, which is the limit. Check that it is a table with one row on each line.</source>
       <translation>{name} 中有一行超过了 {limit} 字节的上限。请检查它是否为每行一条记录的表格。</translation>
     </message>
     <message>
-      <source>{path} cannot be read ({reason}). Check the path.</source>
-      <translation>无法读取 {path}（{reason}）。请检查路径。</translation>
-    </message>
-    <message>
-      <source>The file does not say its code page, and is read as {encoding}. Coordinates are not affected. If names look wrong, set ENCODING in “Import points from a table”.</source>
-      <translation>文件未标明代码页，按 {encoding} 读取。坐标不受影响。若名称显示有误，请在“从表格导入点”中设置 ENCODING。</translation>
-    </message>
-    <message>
-      <source>In “{field}”, “{value}” could have a decimal comma or a thousands separator. Convert the field to numbers first.</source>
-      <translation>“{field}”中的“{value}”所含的逗号既可能是小数点也可能是千位分隔符。请先把该字段转换为数值。</translation>
-    </message>
-    <message>
-      <source>The first skipped rows, counted from the header: {rows}.</source>
-      <translation>最先被跳过的行（从表头之后算起）：{rows}。</translation>
-    </message>
-    <message>
-      <source>The table is empty. Choose a file with a header and rows.</source>
-      <translation>表格为空。请选择带有表头和数据行的文件。</translation>
-    </message>
-    <message>
-      <source>The numbers are taken as WGS 84 degrees. If they are not, set CRS in “Import points from a table”.</source>
-      <translation>这些数值按 WGS 84 经纬度处理。若不是，请在“从表格导入点”中设置 CRS。</translation>
-    </message>
-    <message>
-      <source>Coordinates: {fields}, in {crs}.</source>
-      <translation>坐标：{fields}，坐标系 {crs}。</translation>
-    </message>
-    <message>
-      <source>No point was moved, because {system} is shifted in China only.</source>
-      <translation>没有任何点被移动，因为 {system} 仅在中国境内有偏移。</translation>
-    </message>
-    <message>
-      <source>Converted from {system} to WGS 84.</source>
-      <translation>已从 {system} 转换为 WGS 84。</translation>
-    </message>
-    <message>
-      <source>Most rows have more cells than the header. If commas are both separators and decimal marks, save the table with semicolons or quotes.</source>
-      <translation>大多数行的单元格比表头多。若逗号既是分隔符又是小数点，请用分号或引号重新保存表格。</translation>
-    </message>
-    <message>
-      <source>{count} rows have more cells than the header, so their coordinates cannot be trusted. Put quotes around cells that hold the separator.</source>
-      <translation>有 {count} 行的单元格比表头多，其坐标不可信。请给含有分隔符的单元格加上引号。</translation>
-    </message>
-    <message>
-      <source>The rows name different SRIDs. Split the table by SRID.</source>
-      <translation>各行的 SRID 不一致。请按 SRID 拆分表格。</translation>
-    </message>
-    <message>
-      <source>“{name}” holds both coordinates, and either could be the latitude. In “Import points from a table”, name it as X_FIELD if the longitude comes first, or as Y_FIELD if the latitude does.</source>
-      <translation>“{name}”同时包含两个坐标，且两者都可能是纬度。请在“从表格导入点”中指定：经度在前则填入 X_FIELD，纬度在前则填入 Y_FIELD。</translation>
-    </message>
-    <message>
-      <source>The columns {names} look swapped: the latitude holds longitudes, such as {value}. In “Import points from a table”, set X_FIELD and Y_FIELD the other way round.</source>
-      <translation>列 {names} 似乎颠倒了：纬度列中是经度，例如 {value}。请在“从表格导入点”中对调设置 X_FIELD 和 Y_FIELD。</translation>
-    </message>
-    <message>
-      <source>The numbers in {names}, such as {value}, are not degrees. In “Import points from a table”, set CRS to the projected system that they are in.</source>
-      <translation>{names} 中的数值（例如 {value}）不是经纬度。请在“从表格导入点”中把 CRS 设为它们所属的投影坐标系。</translation>
-    </message>
-    <message>
-      <source>COORDINATES says {said}, but the names {names} say otherwise. Change COORDINATES, or choose other fields.</source>
-      <translation>COORDINATES 指定为 {said}，但列名 {names} 与之不符。请更改 COORDINATES，或选择其他字段。</translation>
-    </message>
-    <message>
-      <source>{system} coordinates become WGS 84, so CRS cannot be {crs}. Leave it blank.</source>
-      <translation>{system} 坐标会转换为 WGS 84，因此 CRS 不能是 {crs}。请将其留空。</translation>
-    </message>
-    <message>
-      <source>No sheet can be read from {name}. Save it again as XLSX or CSV. {reason}</source>
-      <translation>无法从 {name} 读取任何工作表。请重新保存为 XLSX 或 CSV。{reason}</translation>
+      <source>{name} holds more than {limit} bytes, which is the limit. Convert it to a GeoPackage, or leave out some columns.</source>
+      <translation>{name} 超过了 {limit} 字节的上限。请转换为 GeoPackage，或去掉一些列。</translation>
     </message>
     <message>
       <source>tab</source>
@@ -2136,20 +2172,124 @@
       <translation>空格</translation>
     </message>
     <message>
+      <source>“{encoding}” is not a known encoding. Use a name such as UTF-8, GBK or cp1252, or leave ENCODING blank.</source>
+      <translation>“{encoding}”不是已知的编码。请使用 UTF-8、GBK 或 cp1252 等名称，或把 ENCODING 留空。</translation>
+    </message>
+    <message>
+      <source>{name} is not valid {encoding}. Set ENCODING to the one it was saved in, or save it again as UTF-8.</source>
+      <translation>{name} 不是有效的 {encoding} 文本。请把 ENCODING 设为保存时所用的编码，或将其另存为 UTF-8。</translation>
+    </message>
+    <message>
+      <source>{name} is not a text table, or is damaged: it has a NUL byte in row {row}. Save it again as CSV or XLSX.</source>
+      <translation>{name} 不是文本表格，或已损坏：第 {row} 行含有 NUL 字节。请重新保存为 CSV 或 XLSX。</translation>
+    </message>
+    <message>
+      <source>In “{field}”, “{value}” could have a decimal comma or a thousands separator. Convert the field to numbers first.</source>
+      <translation>“{field}”中的“{value}”所含的逗号既可能是小数点也可能是千位分隔符。请先把该字段转换为数值。</translation>
+    </message>
+    <message>
+      <source>The table is empty. Choose a file with a header and rows.</source>
+      <translation>表格为空。请选择带有表头和数据行的文件。</translation>
+    </message>
+    <message>
+      <source>The numbers are taken as WGS 84 degrees. If they are not, set CRS in “Import points from a table”.</source>
+      <translation>这些数值按 WGS 84 经纬度处理。若不是，请在“从表格导入点”中设置 CRS。</translation>
+    </message>
+    <message>
+      <source>Coordinates: {fields}, in {crs}.</source>
+      <translation>坐标：{fields}，坐标系 {crs}。</translation>
+    </message>
+    <message>
+      <source>{example} is the total of the rows above, and no place.</source>
+      <translation>{example}是以上各行的合计，不是地点。</translation>
+    </message>
+    <message>
+      <source>Most rows have more cells than the header, as row {row} has. If commas are both separators and decimal marks, save the table with semicolons or quotes.</source>
+      <translation>大多数行的单元格多于表头，如第 {row} 行。若逗号既是分隔符又是小数点，请改用分号或引号保存表格。</translation>
+    </message>
+    <message>
+      <source>{count} rows have more cells than the header, as row {row} has, so their coordinates cannot be trusted. Put quotes around cells that hold the separator.</source>
+      <translation>有 {count} 行的单元格多于表头（如第 {row} 行），其坐标不可信。请给含分隔符的单元格加上引号。</translation>
+    </message>
+    <message>
+      <source>The rows name different SRIDs. Split the table by SRID.</source>
+      <translation>各行的 SRID 不一致。请按 SRID 拆分表格。</translation>
+    </message>
+    <message>
+      <source>“{name}” holds both coordinates, as {example}, and either could be the latitude. In “Import points from a table”, name it as X_FIELD if the longitude comes first, or as Y_FIELD if the latitude does.</source>
+      <translation>“{name}”同时含有两个坐标（如{example}），且两者都可能是纬度。请在“从表格导入点”中指定该列：经度在前时设为 X_FIELD，纬度在前时设为 Y_FIELD。</translation>
+    </message>
+    <message>
+      <source>The columns {names} look swapped: the latitude holds longitudes, such as {example}. In “Import points from a table”, set X_FIELD and Y_FIELD the other way round.</source>
+      <translation>{names} 两列似乎颠倒了：纬度列中是经度，如{example}。请在“从表格导入点”中对调 X_FIELD 和 Y_FIELD。</translation>
+    </message>
+    <message>
+      <source>The numbers in {names}, such as {example}, are not degrees. In “Import points from a table”, set CRS to the projected system that they are in.</source>
+      <translation>{names} 中的数字（如{example}）不是度。请在“从表格导入点”中把 CRS 设为它们所用的投影坐标系。</translation>
+    </message>
+    <message>
+      <source>“{name}” counts westwards or southwards, so it is negative.</source>
+      <translation>“{name}”表示西经或南纬，因此取负值。</translation>
+    </message>
+    <message>
+      <source>“{name}” may mean Baidu's BD-09, but is not converted on so weak a hint. If it does, set COORDINATES in “Import points from a table”.</source>
+      <translation>“{name}”可能指百度的 BD-09，但依据不足，未作转换。若确实如此，请在“从表格导入点”中设置 COORDINATES。</translation>
+    </message>
+    <message>
+      <source>No point was moved, because {system} is shifted in China only.</source>
+      <translation>没有任何点被移动，因为 {system} 仅在中国境内有偏移。</translation>
+    </message>
+    <message>
+      <source>Converted from {system} to WGS 84.</source>
+      <translation>已从 {system} 转换为 WGS 84。</translation>
+    </message>
+    <message>
+      <source>COORDINATES says {said}, but the names {names} say otherwise. Change COORDINATES, or choose other fields.</source>
+      <translation>COORDINATES 指定为 {said}，但列名 {names} 与之不符。请更改 COORDINATES，或选择其他字段。</translation>
+    </message>
+    <message>
+      <source>{system} coordinates become WGS 84, so CRS cannot be {crs}. Leave it blank.</source>
+      <translation>{system} 坐标会转换为 WGS 84，因此 CRS 不能是 {crs}。请将其留空。</translation>
+    </message>
+    <message>
+      <source>A quote mark does not pair up in {count} rows, first in row {row}. It is read as text.</source>
+      <translation>有 {count} 行的引号不成对，最先出现在第 {row} 行。已按普通文字读取。</translation>
+    </message>
+    <message>
+      <source>{name} holds no table. Choose a CSV file or a workbook.</source>
+      <translation>{name} 中没有表格。请选择 CSV 文件或工作簿。</translation>
+    </message>
+    <message>
+      <source>{name} has no sheet or table “{asked}”. Use one of: {names}.</source>
+      <translation>{name} 中没有工作表或表格“{asked}”。请使用以下之一：{names}。</translation>
+    </message>
+    <message>
+      <source>Of {file}, only “{used}” is used. There is data in {others} too. To use another part, add |layername= and its name to the path, or merge the parts first.</source>
+      <translation>{file} 中只使用了“{used}”，{others} 中也有数据。要使用其他部分，请在路径后加上 |layername= 及其名称，或先合并各部分。</translation>
+    </message>
+    <message>
       <source>ENCODING is not used, because a workbook states its own.</source>
       <translation>未使用 ENCODING，因为工作簿自带编码信息。</translation>
     </message>
     <message>
-      <source>Table: sheet “{sheet}” of {count}.</source>
-      <translation>表格：工作表“{sheet}”（共 {count} 个）。</translation>
+      <source>Table: {name}, sheet “{sheet}” of {count}.</source>
+      <translation>表格：{name}，{count} 个工作表中的“{sheet}”。</translation>
     </message>
     <message>
-      <source>Table: {encoding}, separated by {separator}.</source>
-      <translation>表格：{encoding} 编码，以{separator}分隔。</translation>
+      <source>Table: {name}, {encoding}, separated by {separator}.</source>
+      <translation>表格：{name}，{encoding}，分隔符为{separator}。</translation>
     </message>
     <message>
-      <source>The table's quotes do not pair up, so each line is read as one row.</source>
-      <translation>表格中的引号不成对，因此每一行文本按一条记录读取。</translation>
+      <source>The file does not say its code page, and is read as {encoding}. Coordinates are not affected. If names look wrong, set ENCODING in “Import points from a table”.</source>
+      <translation>文件未标明代码页，按 {encoding} 读取。坐标不受影响。若名称显示有误，请在“从表格导入点”中设置 ENCODING。</translation>
+    </message>
+    <message>
+      <source>No sheet can be read from {name}. Save it again as XLSX or CSV. {reason}</source>
+      <translation>无法从 {name} 读取任何工作表。请重新保存为 XLSX 或 CSV。{reason}</translation>
+    </message>
+    <message>
+      <source>“{value}” in row {row}</source>
+      <translation>第 {row} 行的“{value}”</translation>
     </message>
     <message>
       <source>The table has no header; its fields are field_1, field_2 and so on.</source>

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import sys
 
+import numpy as np
+
 from .translation import tr
 
 _NEEDED = ("scipy", "shapely", "pyproj", "rasterio", "numpy")
@@ -23,18 +25,26 @@ def install_advice(error: ImportError) -> str:
 
 
 def _advice(library: str) -> str:
+    # Left to itself, pip may bring a newer numpy, with which QGIS does not start.
+    packages = f"{library} numpy=={np.__version__}"
     if sys.platform == "win32":
-        return tr("In the OSGeo4W Shell, run: python -m pip install {library}", library=library)
+        return tr(
+            "Choose python3-{library} in OSGeo4W Setup, or in the OSGeo4W Shell run: python -m pip "
+            "install {packages}",
+            library=library,
+            packages=packages,
+        )
     if sys.platform == "darwin":
         return tr(
-            "Install a current QGIS, which includes it, or run pip install {library} with the "
-            "Python inside QGIS.app.",
-            library=library,
+            "Install a current QGIS, which includes it. Or, for QGIS 3.40 and earlier, run in "
+            "Terminal: /Applications/QGIS.app/Contents/MacOS/bin/pip3 install {packages}",
+            packages=packages,
         )
     if "FLATPAK_ID" in os.environ:
         return tr(
-            "In a terminal, run: flatpak run --command=pip3 org.qgis.qgis install --user {library}",
-            library=library,
+            "In a terminal, run: flatpak run --devel --command=pip3 org.qgis.qgis install --user "
+            "{packages} (install the org.kde.Sdk that it asks for, if it does).",
+            packages=packages,
         )
     return tr(
         "Install your system's package, for example: sudo apt install python3-{library}",

@@ -6,14 +6,13 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsField,
-    QgsProcessingFeatureSource,
     QgsWkbTypes,
 )
 
@@ -99,10 +98,7 @@ def geometry_bytes(feature: QgsFeature) -> bytes:
 def _batches(
     vector: Vector, request: QgsFeatureRequest, feedback: Feedback
 ) -> Iterator[list[QgsFeature]]:
-    # The core repairs or counts invalid geometries; QGIS's check would stop the run at the first.
-    features = cast(QgsProcessingFeatureSource, vector.source).getFeatures(
-        request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    )
+    features = vector.features(request)
     done, total = 0, max(vector.count, 1)
     while batch := list(islice(features, _BATCH)):
         done += len(batch)

@@ -14,7 +14,6 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFields,
     QgsMapLayer,
-    QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingUtils,
@@ -28,6 +27,7 @@ from ...core.tables.containers import SUFFIXES, holds_tables
 from ..framework.crs import to_core
 from ..framework.run import Run
 from .holdings import Holdings, holdings_of, location
+from .snapshots import Snapshot, snapshot_of
 from .sublayers import sublayer_with_data, wanted_geometry
 
 _GEOMETRY = QgsWkbTypes.GeometryType
@@ -57,7 +57,7 @@ class Vector:
     holdings: Holdings
     table: TableFile | None = None
     table_crs: str | None = None
-    source: QgsProcessingFeatureSource | None = None
+    features: Snapshot = field(default=lambda request: iter(()))
     fields: QgsFields = field(default_factory=QgsFields)
     wkb_type: QgsWkbTypes.Type = QgsWkbTypes.Type.NoGeometry
     crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
@@ -97,7 +97,7 @@ def take_vector(run: Run, definition: QgsProcessingParameterDefinition) -> Vecto
         holdings_of(layer),
         _file_behind(layer, stated.get("encoding", "")) if is_whole else None,
         to_core(QgsCoordinateReferenceSystem(stated.get("crs", ""))),
-        source,
+        snapshot_of(layer, source, run.parameters.get(key)),
         source.fields(),
         source.wkbType(),
         source.sourceCrs(),

@@ -136,8 +136,11 @@ def _population(weights: Array, nearest: Array, controls: Samples, tallied: bool
 
 def _deal(people: Array, cases: int, rng: np.random.Generator) -> Labelling:
     """How many of the cases fall on each place, among its individuals."""
-    method = "count" if people.sum() < 10 * len(people) else "marginals"
-    return rng.multivariate_hypergeometric(people, cases, method=method), None
+    are_few = people.sum() < 10 * len(people)
+    dealt = rng.multivariate_hypergeometric(
+        people, cases, method="count" if are_few else "marginals"
+    )
+    return dealt, None
 
 
 def _relabel(weights: Array, around: Array, odds: Array, rng: np.random.Generator) -> Labelling:

@@ -61,7 +61,9 @@ def outdated(target: Path) -> list[Path]:
     stale = [Path(f"{target}{ending}") for ending in _ADDED]
     if target.exists():
         suffix = target.suffix.lower()
-        shared = (".wld", ".prj", ".aux", ".rrd", ".tfw") if has_namesake(target) else ()
+        shared = [".wld", ".prj", ".aux", ".rrd"] if has_namesake(target) else []
+        if all(target.with_suffix(each).exists() for each in (".tif", ".tiff")):
+            shared.append(".tfw")
         stale += _renamed(
             target, [each for each in _DESCRIBING.get(suffix, ()) if each not in shared]
         )

@@ -30,7 +30,8 @@ def close_gaps(graph: Graph, gap: float) -> Segments:
     rests, which = graph.nodes[graph.ends].tolist(), list(zip(edge.tolist(), side.tolist()))
     piece = graph.piece_of_edge.tolist()
     joined = list(range(max(piece) + 1))
-    fixed, landed, touching, splits, links = set(), set(), set(), [], []
+    fixed: set[int] = set()
+    landed, touching, splits, links = set(), set(), [], []
     for may_link in (False, True):
         for n, (one, other) in enumerate(zip(end.tolist(), tip.tolist())):
             (own, at), place, pair = which[one], places[n], frozenset((which[one][0], hosts[n]))

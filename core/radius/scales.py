@@ -62,7 +62,8 @@ def _crowding(unit: list[Array], shares: Array, shift: Array) -> Array:
         keys, shares = keys[order], shares[order]
     else:
         keys.sort()
-    running, differences, found = np.append(0, np.cumsum(shares)), keys[1:] ^ keys[:-1], []
+    running, differences = np.append(0, np.cumsum(shares)), keys[1:] ^ keys[:-1]
+    found: list[float] = []
     for level in range(_LEVELS + 1):
         borders = differences >= 1 << 2 * level
         if not (found and borders.all()):

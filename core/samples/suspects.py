@@ -161,6 +161,12 @@ def _drop_garbled(rows: Rows, chart: Chart, feedback: Feedback) -> None:
     far = (np.linalg.norm(every - middle, axis=1) > max(5 * size, _GARBLED_METRES)) & meant
     if not far.any() or 2 * far.sum() >= meant.sum():
         return
+    if not chart.is_lonlat:  # across a seam, the mirror image of a place is next door to it
+        with np.errstate(invalid="ignore"):
+            ends = chart.lonlat(xy[far]), chart.lonlat(middle[None] / chart.unit)
+            far[far] = ~(chart.globe.distances(*ends) < max(5 * size, _GARBLED_METRES))
+        if not far.any():
+            return
     others = cKDTree(every[~far][:: 1 + len(xy) // _SURVEY], balanced_tree=False)
     mendings = [
         xy[far][:, ::order] * signs

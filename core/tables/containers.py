@@ -82,7 +82,8 @@ def _is_table_name(member: str) -> bool:
 
 
 def _lines_of(name: str, file: IO[bytes]) -> bytes:
-    blocks, line = [], 0
+    blocks: list[bytes] = []
+    line = 0
     while block := file.read(_BLOCK):
         breaks = [at for at in map(block.find, (b"\n", b"\r")) if at >= 0]
         if line + min(breaks, default=len(block)) > LONGEST_LINE:

@@ -80,10 +80,10 @@ def _role(name: str) -> Role | None:
         if any_of(words).search(text):
             return Role(axis, system=system)
     for in_degrees, table in ((True, names.DEGREES), (False, names.AXES)):
-        words = ["|".join(each) for each in zip(*table.values())]
+        by_axis = ["|".join(each) for each in zip(*table.values())]
         if not in_degrees:
             text = _without_filler(text)
-        for axis, own in zip("xy", words):
+        for axis, own in zip("xy", by_axis):
             rest, found = any_of(own).subn(" ", text)
             if found:
                 rest, backwards = any_of(names.BACKWARDS[axis]).subn(" ", rest)

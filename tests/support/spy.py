@@ -8,3 +8,8 @@ def calls(patch, owner, name):
 
     patch.setattr(owner, name, spy)
     return seen
+
+
+def read_at_centres(patch):
+    """However narrow a varied kernel is. Its mean over each cell has tests of its own."""
+    patch.setattr("kernel_density.core.pipeline.step3_smooth.narrowest_radius", lambda *_: 0.0)

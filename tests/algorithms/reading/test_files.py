@@ -178,6 +178,15 @@ def test_a_layers_absent_rows_are_skipped_unless_kept(field, values, suffix, tmp
     ) and "Skipped 3: marked" in log.text
 
 
+@pytest.mark.parametrize(("selected", "limit", "count"), [(True, -1, 2), (False, 5, 3)])
+def test_absent_rows_within_a_selection_or_a_limit(selected, limit, count, project):
+    rows = [(gis.point(50 * n, n * n), int(n % 3 > 0)) for n in range(9)]
+    layer = project.addMapLayer(gis.layer("Point", rows, "visible:integer"))
+    layer.selectByIds([2, 4, 5])
+    source = QgsProcessingFeatureSourceDefinition(layer.id(), selected, limit)
+    assert gis.run("pointdensity", INPUT=source)["FEATURES_USED"] == count
+
+
 def test_an_empty_flatgeobuf_is_refused(tmp_path):
     gis.saved(gis.layer("Point", [], "w:double"), tmp_path / "a.fgb")
     printed = python(f"""

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import stats
 from support import brute, shared
 
 from kernel_density.core import KdeError
@@ -50,7 +50,7 @@ def test_reflection_mirrors_at_both_bounds():
     curve = attribute_density(VALUES, Limits(0, 1), bandwidth=0.1)
     expected = normal(curve.x, np.concatenate([VALUES, -VALUES, 2 - VALUES]), 0.1)
     assert brute.error_of_peak(curve.density, expected) <= 1e-4
-    assert integrate.trapezoid(curve.density, curve.x) == pytest.approx(1, abs=1e-4)
+    assert area_under(curve) == pytest.approx(1, abs=1e-4)
 
 
 def test_cut_and_normalise_divides_by_the_share_inside():
@@ -62,7 +62,7 @@ def test_cut_and_normalise_divides_by_the_share_inside():
 @pytest.mark.parametrize(("lower", "upper"), [(0, None), (None, 1), (0, 1)])
 def test_transformation_keeps_the_area(lower, upper):
     curve = attribute_density(VALUES, Limits(lower, upper, "transformation"))
-    assert integrate.trapezoid(curve.density, curve.x) == pytest.approx(1, abs=1e-3)
+    assert area_under(curve) == pytest.approx(1, abs=1e-3)
     if upper is None:
         expected = normal(np.log(curve.x), np.log(VALUES), curve.bandwidth) / curve.x
         assert brute.error_of_peak(curve.density, expected) <= 1e-3
@@ -153,3 +153,7 @@ def test_a_narrow_kernel_gets_eight_rows_to_its_sigma_and_empty_ground_is_zero()
 def test_settings_that_give_no_curve_are_refused(limits, settings, advice):
     with pytest.raises(KdeError, match=advice):
         attribute_density(TEN, limits, **settings)
+
+
+def area_under(curve):
+    return np.diff(curve.x) @ (curve.density[1:] + curve.density[:-1]) / 2

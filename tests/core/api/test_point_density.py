@@ -197,7 +197,7 @@ def test_no_crs_warns_and_louder_for_degrees(log):
 @pytest.mark.parametrize(
     ("stray", "reason"),
     [
-        ((0, 0), "longitude 0, latitude 0"),
+        ((0, 0), "a placeholder"),
         ((25, 95), "outside the CRS"),
         ((np.nan, 60), "not a number"),
         ((-70, -30), "far from all the others"),

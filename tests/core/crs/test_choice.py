@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from pyproj import CRS, Geod
+from pyproj import CRS, Geod, get_authorities
 from shapely.geometry import box
 from support import brute, earth
 
@@ -190,6 +190,9 @@ MOON, MARS = Geod(a=1_737_400, b=1_737_400), Geod(a=3_396_190, b=3_376_200)
 )
 @pytest.mark.parametrize("method", ["automatic", "geodesic"])
 def test_another_body_has_its_own_distances_and_areas(crs, degrees, geod, method, log):
+    if crs.partition(":")[0] not in get_authorities():
+        pytest.skip("this PROJ has no codes of the IAU")
+
     def told(offsets):
         lonlat = earth.around((130, 50), offsets, geod)
         return (

@@ -125,6 +125,7 @@ def share_of_a_right_sum(path, kernel, layout, monkeypatch):
     xy, weights = awkward(layout, rng, width, height, radius)
     radii = radius * rng.uniform(0.8, 1.1, len(xy)) if rng.random() < 0.25 else radius
     share = force(monkeypatch, path)
+    spy.read_at_centres(monkeypatch)
     monkeypatch.setattr(planar, "_tile_shape", lambda *_: (160, 160))
     jobs = spy.calls(monkeypatch, planar.PlanarField, "job")
     surface = point_density(

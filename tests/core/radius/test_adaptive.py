@@ -53,7 +53,8 @@ def test_abramson_with_weights_of_both_signs_and_a_cap(log):
 
 
 @pytest.mark.parametrize("norm", brute.NORM_ORDERS)
-def test_neighbours_are_found_in_the_kernels_own_metric(norm):
+def test_neighbours_are_found_in_the_kernels_own_metric(norm, monkeypatch):
+    spy.read_at_centres(monkeypatch)
     kernel = Kernel(norm=norm, axis_ratio=4, angle=90)
     surface = point_density(
         XY, weights=WEIGHTS, crs=None, pixel_size=3, kernel=kernel, adaptive=Adaptive("neighbours")

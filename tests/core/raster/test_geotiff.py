@@ -53,6 +53,8 @@ def test_the_file_describes_itself(area, tmp_path):
 
 @pytest.mark.parametrize("hidden", [(), ("rasterio", "osgeo.gdal_array"), ("osgeo",)])
 def test_either_library_writes_the_same_file_with_overviews(hidden, tmp_path, monkeypatch):
+    if "rasterio" in hidden:
+        pytest.importorskip("osgeo")
     made = surface(pixel_size=1, extent=(*(HERE - 1200), *(HERE + [4000, 800])))
     for name in hidden:
         monkeypatch.setitem(sys.modules, name, None)
@@ -121,6 +123,9 @@ xy = np.random.default_rng(0).normal(0, 300, (500, 2))
 @pytest.mark.parametrize("hidden", ["rasterio", "nothing"])
 @pytest.mark.parametrize("room", [0, 50_000, 3_000_000])
 def test_a_full_disk_leaves_the_old_file(hidden, room, tmp_path):
+    pytest.importorskip("resource")
+    if hidden == "rasterio":
+        pytest.importorskip("osgeo")
     printed = python(f"""{WRITE}
 import resource, signal, sys
 sys.modules["{hidden}"] = None

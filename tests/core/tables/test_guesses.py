@@ -152,3 +152,16 @@ def test_zeros_and_blanks_do_not_decide_which_coordinate_comes_first(read):
 
 def test_a_lone_coordinate_heading_is_no_rival_to_a_pair(read):
     assert read("lon,lat,depot_lat\n1,2,3\n").xy.tolist() == [[1, 2]]
+
+
+@pytest.mark.parametrize(("last", "is_total"), [("21.5,81", True), ("21.5,80", False)])
+def test_a_row_that_adds_up_the_others_is_no_place(last, is_total, read, log):
+    points = read(f"name,lon,lat\na,10.5,40\nb,11,41\nall,{last}\n")
+    assert np.isnan(points.xy[2]).all() == is_total == ("total of the rows" in log.text)
+
+
+def test_a_stray_byte_does_not_garble_utf8():
+    text, encoding, is_guess = decode(
+        "Straße;Längengrad\nMüller;Görlitz ".encode() + b"\xff", "", ""
+    )
+    assert (text[:17], encoding, is_guess) == ("Straße;Längengrad", "UTF-8", True)

@@ -1,0 +1,98 @@
+"""Every vector output in every format that QGIS offers: loaded and styled, or refused at once."""
+
+import pytest
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsGeometry,
+    QgsProcessingException,
+    QgsRenderContext,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
+from support import gis
+from support.ground import UTM, Telling, every_algorithm, qgis_crs
+
+SINKS = [
+    pytest.param(case, each.name(), id=f"{case}-{each.name()}")
+    for case in every_algorithm()
+    for each in case.algorithm.destinationParameterDefinitions()
+    if each.type() == "sink"
+]
+EVERYDAY = {"gpkg", "csv", "geojson", "json", "gml", "sqlite", "xlsx", "ods"}
+WITH_SHAPES = {"shp", "SHP", "fgb", "kml", "tab", "mif"}
+COARSE = {"PIXEL_SIZE": 100, "LIXEL_LENGTH": 400, "RADIUS": 400}
+
+
+def is_drawn(layer):
+    context, renderer = QgsRenderContext(), layer.renderer().clone()
+    renderer.startRender(context, layer.fields())
+    drawn = []
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        drawn.append(renderer.willRenderFeature(feature, context))
+    renderer.stopRender(context)
+    return any(drawn)
+
+
+@pytest.mark.parametrize(("case", "key"), SINKS)
+def test_every_format(case, key, tmp_path, project):
+    values = (case if case.name == "attributedensity" else case.changed(**COARSE)).parameters(
+        Telling()
+    )
+    expected = gis.run(case.name, **values)[key]
+    styles = set()
+    must_work = EVERYDAY | (WITH_SHAPES if expected.isSpatial() else {"dbf"})
+    for suffix in sorted(
+        {*QgsVectorFileWriter.supportedFormatExtensions(), "dbf", "gdb", *must_work}
+    ):
+        folder, log = tmp_path / suffix, gis.Log()
+        folder.mkdir()
+        path = folder / f"out.{suffix}"
+        try:
+            gis.processing.runAndLoadResults(
+                case.algorithm, {**values, key: str(path)}, feedback=log
+            )
+        except QgsProcessingException as error:
+            assert suffix not in must_work, str(error)
+            assert "End its name in" in str(error) and "Close any program" not in str(error)
+            assert not log.percents and not list(folder.iterdir())
+            continue
+        (layer,) = [each for each in project.mapLayers().values() if str(path) in each.source()]
+        assert layer.featureCount() == expected.featureCount(), suffix
+        if layer.isSpatial() and expected.isSpatial():
+            styles.add(layer.renderer().type())
+            assert is_drawn(layer), suffix
+            found = next(layer.getFeatures()).geometry()
+            found.transform(QgsCoordinateTransform(layer.crs(), qgis_crs(UTM), project))
+            assert 0 <= found.distance(everything(expected)) < 1, suffix
+        elif expected.isSpatial():
+            assert "can hold no geometry" in log.text, suffix
+        project.removeAllMapLayers()
+    assert len(styles) == expected.isSpatial()
+
+
+def everything(layer):
+    return QgsGeometry.collectGeometry([feature.geometry() for feature in layer.getFeatures()])
+
+
+def test_a_script_for_a_database_is_written_if_it_need_not_load(tmp_path):
+    gis.run("searchradius", INPUT=gis.POIS, OUTPUT_CENTER=str(tmp_path / "centre.sql"))
+    assert "CREATE TABLE" in (tmp_path / "centre.sql").read_text()
+
+
+@pytest.mark.parametrize("name", ["new.gpkg", "old.gpkg|layername=lixels"])
+def test_a_geopackage_has_its_spatial_index(name, tmp_path):
+    gis.saved(gis.layer("Point", [gis.point(0, 0)]), tmp_path / "old.gpkg")
+    points, streets = (
+        gis.layer("Point", [gis.point(9, 0)]),
+        gis.layer("LineString", [gis.line((0, 0), (90, 0))]),
+    )
+    written = gis.run(
+        "networkdensity",
+        INPUT=points,
+        NETWORK=streets,
+        RADIUS=30,
+        OUTPUT_LINES=str(tmp_path / name),
+    )
+    layer = QgsVectorLayer(written["OUTPUT_LINES"])
+    assert layer.hasSpatialIndex() == layer.SpatialIndexPresence.SpatialIndexPresent
