@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 
 from ..engine.kernel_space import KernelSpace
 from ..engine.run import Field, Job, run_tiles
-from ..model.arrays import Array, constant
+from ..model.arrays import Array, constant, distinct_rows
 from ..model.feedback import Check, muted
 from ..model.grid import Grid, Window
 from ..model.messages import KdeError, Message
@@ -45,12 +45,11 @@ def compare(
         scale = scale_for(samples, replace(request.units, value="probability"))
         return sum_density(controls, own, grid, scale, request).values
 
-    count, frame = len(controls.samples), controls.frame
-    above, below = probability(cases.samples), probability(controls.samples)
-    # Support is a matter of how many controls are near, and not of what they or any others weigh.
-    counted = below
-    if np.ptp(controls.samples.weights):
-        counted = probability(replace(controls.samples, weights=constant(1.0, count)))
+    above, below, frame = probability(cases.samples), probability(controls.samples), controls.frame
+    # Support is a matter of how many places with controls are near, and not of what they weigh.
+    places, counted = distinct_rows(controls.samples.xy)[0], below
+    if (count := len(places)) < len(controls.samples) or np.ptp(controls.samples.weights):
+        counted = probability(Samples(places, constant(1.0, count), constant(0.0, count)))
     volume = smoothing.kernel.plane_volume() * smoothing.radius**2
     if not smoothing.at_centres:
         volume = max(volume, frame.cell_areas(grid).max())
@@ -86,7 +85,7 @@ def _warn_of_lone_cases(
 
 @dataclass(frozen=True)
 class RiskField:
-    """Probability densities of the cases, the controls, and the controls each `counted` once.
+    """Probability densities of the cases, the controls, and the controls' places `counted` once.
 
     A cell is NoData where the measure has nothing to rest on: for a ratio no control, and for the
     difference no point of either kind.

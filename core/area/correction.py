@@ -90,6 +90,8 @@ class Correction:
         samples = samples.cut(radius / _PIECES_PER_RADIUS, self.frame)
         if self.method == "reflection":
             reach = share.reach(span(samples.radii)[1])
+            # The mirrors' lattice starts at the CRS's origin, so a last digit would shift it far.
+            radius, reach = (float(f"{size * unit:.3g}") / unit for size in (radius, 1.005 * reach))
             mirrors = Mirrors(self.edges, samples.xy, radius, reach, feedback)
             share = PlanarShare(self.edges, kernel, unit, mirrors.filled)
             return Samples.joined([samples, mirrors.copies(samples)]), share

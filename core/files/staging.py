@@ -223,6 +223,7 @@ def _replace(
             os.chown(new, -1, place.stat().st_gid)
         with suppress(OSError):
             shutil.copymode(place, new)
+        os.replace(place, place)  # fails if Windows has it locked, when a link could not be removed
         # With a second name for the old file, a kill at any moment finds a whole file in place.
         if _linked(place, backup):
             os.replace(new, place)

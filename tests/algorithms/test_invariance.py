@@ -229,7 +229,9 @@ def test_every_option_changes_the_result_or_is_warned_of_or_refused(case, defini
         seen = [outcome(start, telling)]
         for value in other_values(definition):
             found = outcome(start.changed(**{key: value}), telling)
-            is_new = found.numbers and all(found.differences(each, 0) for each in seen)
+            # This one's default only picks among the others.
+            rivals = seen[1:] if key == "CONTROLS_ARE" and start != case else seen
+            is_new = found.numbers and all(found.differences(each, 0) for each in rivals)
             is_warned = set(found.log.warnings) - set(seen[0].log.warnings)
             # Beside what it needs, an option has no excuse.
             assert is_new or (start == case and (is_warned or found.refusal)), (str(start), value)

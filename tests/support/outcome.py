@@ -35,7 +35,9 @@ class Outcome:
     def said(self):
         """The figures in the log, but for those that name a place or a CRS."""
         lines = self.log.text.splitlines()
-        text = " ".join(line for line in lines if not re.search("CRS|Coordinates|Results", line))
+        text = " ".join(
+            line for line in lines if not re.search("CRS|Coordinates|Results|Table:", line)
+        )
         text = re.sub(r"Mean centre: \S+ \S+", "", text).replace(",", "")
         return [float(number) for number in re.findall(r"\d+(?:\.\d+)?(?:e-?\d+)?", text)]
 

@@ -1,5 +1,7 @@
 """Each limit is refused before anything large is allocated."""
 
+import sys
+
 import pytest
 from support.child import python
 
@@ -34,6 +36,7 @@ except KdeError as error:
         ("read_table(Path({table!r}), QUIET)", "more than 10,000,000 bytes"),
     ],
 )
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap needs /proc and rlimit")
 def test_a_limit_is_refused_under_a_memory_cap(call, advice, tmp_path):
     with open(tmp_path / "one line.csv", "wb") as file:
         file.truncate(2 << 30)

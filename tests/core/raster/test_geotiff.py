@@ -153,7 +153,10 @@ class Fatal(Quiet):
             os.kill(os.getpid(), 9)
 point_density(xy, crs=None, radius=200, pixel_size=1, feedback=Fatal()).write({str(path)!r})
 """)
-    assert killed.value.returncode == -signal.SIGKILL and path.read_bytes() == b"old"
+    assert (
+        killed.value.returncode == (9 if os.name == "nt" else -signal.SIGKILL)
+        and path.read_bytes() == b"old"
+    )
     for each in tmp_path.rglob("*"):
         os.utime(each, (0, 0))
     surface().write(path)
