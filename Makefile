@@ -11,7 +11,7 @@ demo:
 	$(QGIS_PYTHON) dev/demo.py build/demo
 
 test: tools
-	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest --numprocesses=auto --maxprocesses=4
+	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest --numprocesses=auto --maxprocesses=4 $(TESTS)
 
 zip:
 	@python3 dev/package.py dist/kernel_density.zip

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,7 @@ from .framework.translation import render, tr
 from .framework.worker_thread import keep_thread_state
 from .reading.inputs import with_inputs
 from .reading.validation import first_problem, with_default_outputs
+from .writing.destinations import reopen_files
 from .writing.outputs import Outputs, outputs_of
 
 
@@ -38,6 +40,7 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
     ID = ""
     TAGS: tuple[str, ...] = ()
     _prepared: tuple[Run, DatumShifter] | str = ""  # or why there can be no run
+    _added_to: Sequence[str] = ()
 
     def paragraphs(self) -> list[str]:
         """The help: what it does, what the numbers mean, and when it misleads."""
@@ -128,6 +131,7 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
                 numbers = self.compute(run, outputs)
                 run.checkpoint()
             feedback.setProgress(100)
+            self._added_to = outputs.added_to
             return {**outputs.results, **numbers}
         except Cancelled:
             feedback.pushInfo(tr("Cancelled. No file was changed."))
@@ -143,3 +147,9 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
             )
         # Raised out here, so that QGIS shows the sentence without the exception behind it.
         raise QgsProcessingException(problem)
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> dict[str, Any]:
+        reopen_files(self._added_to, context)
+        return {}

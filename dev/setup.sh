@@ -10,7 +10,8 @@ python=${QGIS_PYTHON:-/usr/bin/python3}
 packages=(qgis python3-qgis qgis-providers python3-scipy python3-pyproj python3-shapely
     python3-rasterio python3-matplotlib fonts-dejavu-core)
 if [ "$1" = test ]; then
-    packages+=(python3-pytest python3-hypothesis python3-venv git xvfb xauth qttools5-dev-tools)
+    packages+=(python3-pytest python3-hypothesis python3-venv git xvfb xauth qttools5-dev-tools
+        python3-numba python3-charset-normalizer postgresql-postgis postgresql-postgis-scripts)
 fi
 
 if command -v dpkg-query >/dev/null; then

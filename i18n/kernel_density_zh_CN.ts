@@ -1012,6 +1012,10 @@
       <translation>中位数距离（Dm）</translation>
     </message>
     <message>
+      <source>“{table}” in {path} is a raster, or one of the file's own tables. Add |layername= and another name to the path.</source>
+      <translation>{path} 中的“{table}”是栅格，或是该文件自用的表。请在路径后加上 |layername= 及另一个名称。</translation>
+    </message>
+    <message>
       <source>{name} would be one part of a shapefile. End its name in .shp.</source>
       <translation>{name} 只是 Shapefile 的一部分。请以 .shp 结尾。</translation>
     </message>
@@ -1042,6 +1046,14 @@
     <message>
       <source>This output cannot be written as {name}, in the {format} format ({reason}). End its name in .gpkg.</source>
       <translation>此输出无法以 {format} 格式写为 {name}（{reason}）。请以 .gpkg 结尾。</translation>
+    </message>
+    <message>
+      <source>Only a GeoPackage or an SQLite file can gain a table, so {name} would be replaced whole. Leave out the table's name, or end the file's in .gpkg.</source>
+      <translation>只有 GeoPackage 或 SQLite 文件可以添加表，{name} 会被整个替换。请去掉表名，或让文件名以 .gpkg 结尾。</translation>
+    </message>
+    <message>
+      <source>Writing the table “{table}”. Any others in {path} are kept.</source>
+      <translation>正在写入表“{table}”。{path} 中的其他表保持不变。</translation>
     </message>
     <message>
       <source>{name} is in no vector format that QGIS can write. End its name in .gpkg.</source>
@@ -2096,12 +2108,12 @@
       <translation>远离其他所有点的占位坐标</translation>
     </message>
     <message>
-      <source>a sign is wrong, or x and y are swapped</source>
-      <translation>正负号有误，或 x 与 y 颠倒</translation>
+      <source>a sign seems wrong, or x and y swapped</source>
+      <translation>正负号似乎有误，或 x 与 y 颠倒</translation>
     </message>
     <message>
-      <source>{count} points, such as {x}, {y}, would lie among the others if a sign were changed or x and y swapped. They are too many to skip: check them.</source>
-      <translation>有 {count} 个点（如 {x}, {y}）若改变正负号或对调 x 与 y，就会落在其他点之间。数量太多，未予跳过：请检查。</translation>
+      <source>{count} points, such as {x}, {y}, would lie among the others if a sign were changed or x and y swapped. They may be real, and are kept: check them.</source>
+      <translation>有 {count} 个点（如 {x}, {y}）若改变正负号或对调 x 与 y，就会落在其他点之间。它们可能是真实的，已予保留：请检查。</translation>
     </message>
     <message>
       <source>The layer mixes kinds of geometry. Keep one kind with “Filter by geometry type”.</source>
@@ -2204,6 +2216,10 @@
       <translation>{example}是以上各行的合计，不是地点。</translation>
     </message>
     <message>
+      <source>{count} rows lack a cell and lie far from the others, as {example} does, so their coordinates cannot be trusted. Give every row all its cells.</source>
+      <translation>有 {count} 行缺少单元格且远离其他各行（如{example}），其坐标不可信。请补全每一行的单元格。</translation>
+    </message>
+    <message>
       <source>Most rows have more cells than the header, as row {row} has. If commas are both separators and decimal marks, save the table with semicolons or quotes.</source>
       <translation>大多数行的单元格多于表头，如第 {row} 行。若逗号既是分隔符又是小数点，请改用分号或引号保存表格。</translation>
     </message>
@@ -2224,8 +2240,8 @@
       <translation>{names} 两列似乎颠倒了：纬度列中是经度，如{example}。请在“从表格导入点”中对调 X_FIELD 和 Y_FIELD。</translation>
     </message>
     <message>
-      <source>The numbers in {names}, such as {example}, are not degrees. In “Import points from a table”, set CRS to the projected system that they are in.</source>
-      <translation>{names} 中的数字（如{example}）不是度。请在“从表格导入点”中把 CRS 设为它们所用的投影坐标系。</translation>
+      <source>The numbers in {names}, such as {example}, are not degrees. In “Import points from a table”, set CRS to the projected system that they are in. If they are degrees and minutes run together, convert them to decimal degrees first.</source>
+      <translation>{names} 中的数字（如{example}）不是度。请在“从表格导入点”中把 CRS 设为它们所用的投影坐标系。若是度和分连写，请先换算为十进制度。</translation>
     </message>
     <message>
       <source>“{name}” counts westwards or southwards, so it is negative.</source>

@@ -22,18 +22,10 @@ from ...core.samples.features import Features
 from ...core.samples.wkb import join_features, parse_wkb
 from ...core.tables.numbers import parse_numbers
 from ..framework.features import VectorData
+from .bulk.columns import Columns
 from .sources import Vector
 
 _BATCH = 20_000
-
-
-@dataclass(frozen=True)
-class Columns:
-    """A layer as arrays: one of `numbers` for each field asked for, with NaN for no number."""
-
-    features: Features
-    numbers: list[Array]
-    ids: Array | None
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qs, urlsplit
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -26,13 +25,14 @@ from ...core.model.messages import KdeError
 from ...core.tables.containers import SUFFIXES, holds_tables
 from ..framework.crs import to_core
 from ..framework.run import Run
+from .bulk.choice import bulk_reader
+from .bulk.columns import Reader
+from .bulk.delimited import settings_of
 from .holdings import Holdings, holdings_of, location
 from .snapshots import Snapshot, snapshot_of
 from .sublayers import sublayer_with_data, wanted_geometry
 
 _GEOMETRY = QgsWkbTypes.GeometryType
-# Formats with typed fields, which OGR reads the same with or without QGIS's options.
-_PLAIN_DRIVERS = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Vector:
 
     table: the better source of a table's rows, as QGIS may have misread its encoding or header.
     table_crs: that which a layer with no geometry states for its coordinates.
-    plain: the path and the layer, if OGR alone would read the same features.
+    bulk: reads the same features faster, if it can.
     """
 
     name: str
@@ -62,7 +62,7 @@ class Vector:
     wkb_type: QgsWkbTypes.Type = QgsWkbTypes.Type.NoGeometry
     crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
     count: int = 0
-    plain: tuple[str, str | int] | None = None
+    bulk: Reader | None = None
 
     @property
     def geometry(self) -> QgsWkbTypes.GeometryType:
@@ -91,7 +91,7 @@ def take_vector(run: Run, definition: QgsProcessingParameterDefinition) -> Vecto
     source = run.algorithm.parameterAsSource(run.parameters, key, run.context)
     if source is None or not isinstance(layer, QgsVectorLayer):
         raise unreadable(run, key)
-    is_whole, stated = _is_whole(run, key, layer), _stated(layer)
+    is_whole, stated = _is_whole(run, key, layer), settings_of(layer)
     return Vector(
         source.sourceName(),
         holdings_of(layer),
@@ -102,7 +102,7 @@ def take_vector(run: Run, definition: QgsProcessingParameterDefinition) -> Vecto
         source.wkbType(),
         source.sourceCrs(),
         source.featureCount(),
-        _plain_file(layer) if is_whole else None,
+        bulk_reader(layer, run.parameters.get(key), source.featureCount()),
     )
 
 
@@ -153,13 +153,6 @@ def _is_whole(run: Run, key: str, layer: QgsVectorLayer) -> bool:
     return not (layer.isEditable() or layer.subsetString())
 
 
-def _stated(layer: QgsVectorLayer) -> dict[str, str]:
-    """The settings with which a delimited text layer was opened."""
-    if layer.providerType() != "delimitedtext":
-        return {}
-    return {key: values[0] for key, values in parse_qs(urlsplit(layer.source()).query).items()}
-
-
 def _file_behind(layer: QgsVectorLayer, encoding: str) -> TableFile | None:
     fields, where = layer.fields(), location(layer)
     if layer.providerType() not in ("ogr", "delimitedtext") or not all(
@@ -177,14 +170,3 @@ def _file_behind(layer: QgsVectorLayer, encoding: str) -> TableFile | None:
 def is_stored(fields: QgsFields, index: int) -> bool:
     """Whether a field is the file's own, and not joined or virtual."""
     return fields.fieldOrigin(index) == QgsFields.FieldOrigin.OriginProvider
-
-
-def _plain_file(layer: QgsVectorLayer) -> tuple[str, str | int] | None:
-    where = {key: value for key, value in location(layer).items() if value}
-    if (
-        layer.providerType() == "ogr"
-        and layer.storageType() in _PLAIN_DRIVERS
-        and set(where) <= {"path", "layerName", "layerId"}
-    ):
-        return where["path"], where.get("layerName") or where.get("layerId") or 0
-    return None

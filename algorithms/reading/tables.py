@@ -65,10 +65,10 @@ def _crs_beside(vector: Vector) -> str | None:
 
 def _as_layer(points: TablePoints, rows: Array) -> VectorData:
     """Some of the table's rows, as points with all their fields."""
-    columns = {}
+    columns, chosen = {}, rows.tolist()
     for index, name in enumerate(points.table.names):
         kind, values = points.typed(index)
-        columns[name] = kind, [values[row] for row in rows.tolist()]
+        columns[name] = kind, values if len(rows) == len(values) else [values[n] for n in chosen]
     shapes = map(point_wkb, points.xy[rows].tolist())
     return vector_data(QgsWkbTypes.Type.Point, to_qgis(points.crs), shapes, columns)
 

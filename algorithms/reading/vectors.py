@@ -17,15 +17,16 @@ from qgis.core import (
 )
 
 from ...core.model.arrays import Array
+from ...core.model.feedback import Feedback
 from ...core.model.messages import KdeError
 from ...core.samples.wkb import LINE, POINT
 from ..framework.crs import to_core
 from ..framework.features import VectorData
 from ..framework.run import Run
 from . import tables
-from .bulk import read_in_bulk
+from .bulk.columns import Columns, Wanted
 from .loop import Input, each_feature, geometry_bytes, read_by_loop
-from .sources import Vector
+from .sources import Vector, is_stored
 
 _GEOMETRY = QgsWkbTypes.GeometryType
 
@@ -90,6 +91,17 @@ def read_numbers(run: Run, key: str, *field_keys: str) -> tuple[str, Mapping[str
     if vector.geometry == _GEOMETRY.NullGeometry:
         return vector.name, tables.read_table_numbers(run, key, names)
     return vector.name, _read(run, vector, None, names, False).numbers
+
+
+def read_in_bulk(
+    vector: Vector, kind: int | None, indices: Sequence[int], with_ids: bool, feedback: Feedback
+) -> Columns | None:
+    """As `read_by_loop`; None unless that is sure to give the same."""
+    fields = [vector.fields.at(index) for index in indices]
+    is_plain = all(is_stored(vector.fields, n) and vector.fields.at(n).isNumeric() for n in indices)
+    if vector.bulk is None or not (vector.is_straight and is_plain):
+        return None
+    return vector.bulk(Wanted(kind, fields, with_ids, feedback))
 
 
 def _field_names(run: Run, keys: Sequence[str]) -> dict[str, str]:

@@ -15,6 +15,7 @@ from qgis.core import (
 from ...core.files.staging import Staging, destroys_input, require_tiff_name, written_twice
 from ...core.files.tables import add_tables
 from ...core.model.feedback import Feedback
+from ...core.model.messages import KdeError, Message
 from ..framework.features import VectorData
 from ..framework.run import Run
 from ..framework.translation import render
@@ -58,6 +59,11 @@ class Outputs:
                 path = run.algorithm.parameterAsFileOutput(*arguments)
             self._staged[key], self.results[key] = staging.path_for(path), path
 
+    @property
+    def added_to(self) -> list[str]:
+        """The files that gain a table."""
+        return [table.home for table in self._tables.values()]
+
     def wants(self, key: str) -> bool:
         return self._run.raw(key) is not None
 
@@ -95,6 +101,13 @@ class Outputs:
         if getattr(value, "useRemapping", lambda: False)():
             return  # it only appends
         text, table, is_file = resolve(given)
+        if table is not None and is_file:
+            self._staging.path_for(text)  # whose refusal says more
+            raise KdeError(
+                "Only a GeoPackage or an SQLite file can gain a table, so {name} would be replaced "
+                "whole. Leave out the table's name, or end the file's in .gpkg.",
+                name=Path(text).name,
+            )
         if table is not None and any(map(table.is_same, self._input_tables)):
             raise destroys_input(given)
         if table is not None and any(map(table.is_same, self._tables.values())):
@@ -102,6 +115,13 @@ class Outputs:
         is_added = table is not None and table.home.lower().endswith((".gpkg", ".sqlite"))
         if table is not None and is_added:
             text = f"{table.home}|layername={table.name}"
+            run.info(
+                Message(
+                    "Writing the table “{table}”. Any others in {path} are kept.",
+                    table=table.name,
+                    path=table.home,
+                )
+            )
         self._parameters[key] = value if text == given else redirected(value, text)
         if not (is_file or is_added):
             return

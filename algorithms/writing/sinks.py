@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from qgis.core import (
@@ -13,12 +15,14 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ...core.files.gdal import gdal_session
+from ...core.files.spatial_index import copy_index
 from ...core.files.staging import cannot_write, require_room
 from ...core.model.feedback import Feedback, checkpoint
 from ...core.model.messages import KdeError
 from ..framework.features import VectorData
 
 _BATCH = 5_000
+_LARGE = 20_000  # features, from which building the spatial index in one go pays
 # Where QGIS's own guess is a driver that only reads, or another form of the format.
 _DRIVERS = {".json": "GeoJSON", ".mif": "MapInfo MIF", ".dbf": "DBF file"}
 _OWN_COLUMNS = {
@@ -40,12 +44,39 @@ def vector_driver(path: str | Path) -> str:
 
 def write_file(path: Path, data: VectorData, feedback: Feedback, table: str = "") -> None:
     """With `table`, add one of that name to the file."""
+    is_large = data.count > _LARGE and data.wkb_type != QgsWkbTypes.Type.NoGeometry
+    if not is_large or path.exists() or vector_driver(path) != "GPKG":
+        _write(path, data, feedback, table)
+        return
+    name, twin = table or path.stem, path.with_name(f"twin-{path.name}")
+    _write(path, data, feedback, name, ["SPATIAL_INDEX=NO"])
+    _write(twin, replace(data, features=()), feedback, name)
+    if not copy_index(path, twin):
+        _index_slowly(path)
+    twin.unlink()
+    require_room(path)
+
+
+def _index_slowly(path: Path) -> None:
+    with gdal_session() as gdal:
+        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE)
+        query = "SELECT CreateSpatialIndex('{}', '{}')"
+        names = dataset.GetLayer(0).GetName(), dataset.GetLayer(0).GetGeometryColumn()
+        dataset.ReleaseResultSet(
+            dataset.ExecuteSQL(query.format(*(each.replace("'", "''") for each in names)))
+        )
+        del dataset
+
+
+def _write(
+    path: Path, data: VectorData, feedback: Feedback, table: str, more: Sequence[str] = ()
+) -> None:
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.fileEncoding = vector_driver(path), "UTF-8"
     options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(options.driverName)
     if options.driverName == "SQLite" and data.wkb_type == QgsWkbTypes.Type.NoGeometry:
         options.datasourceOptions = ["METADATA=NO"]  # or it lists tables with geometry alone
-    options.layerOptions = _layer_options(options.driverName, data)
+    options.layerOptions = _layer_options(options.driverName, data, more)
     options.layerName = table or path.stem
     if table and path.exists():
         options.actionOnExistingFile = (
@@ -80,8 +111,10 @@ def fill(sink: QgsFeatureSink, data: VectorData, path: str, feedback: Feedback) 
     sink.flushBuffer()
 
 
-def _layer_options(driver: str, data: VectorData) -> list[str]:
-    options = dict(each.split("=", 1) for each in QgsVectorFileWriter.defaultLayerOptions(driver))
+def _layer_options(driver: str, data: VectorData, more: Sequence[str]) -> list[str]:
+    options = dict(
+        each.split("=", 1) for each in [*QgsVectorFileWriter.defaultLayerOptions(driver), *more]
+    )
     # A field named as the key would be the key, and fail on any repeat. So with the geometry.
     taken = {name.lower() for name in data.fields.names()}
     for option, name in _OWN_COLUMNS.get(driver, {}).items():

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -12,6 +14,7 @@ from ..model.feedback import Check
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel
 from ..samples.samples import Samples
+from . import accelerator
 from .index import BlockIndex
 from .peak import Shown, likely_peaks, split_budget
 from .points import sum_points
@@ -29,7 +32,15 @@ class _Band:
 
     samples: Samples
     peaks: Array
-    index: BlockIndex
+    index: BlockIndex | None
+
+    def near(self, window: Window) -> Iterator[tuple[Samples, Array]]:
+        """With an index, one batch at most; without, all the samples in several."""
+        if self.index is None:
+            for part in chunks(len(self.samples), _CHUNK):
+                yield self.samples.part(part), self.peaks[part]
+        elif len(near := self.index.near(window)):
+            yield self.samples.take(near), take(self.peaks, near)
 
 
 class PlanarField:
@@ -48,25 +59,27 @@ class PlanarField:
         self.grid, self.cell_metres = grid, grid.cell_width * metres_per_unit
         uncut = Footprint(kernel, kernel.reach(0), grid.cell_height / grid.cell_width)
         typical = float(np.median(samples.radii[:: 1 + len(samples) // 1000])) / self.cell_metres
+        self.is_compiled = accelerator.consider(_saving(samples, kernel, typical))
         cells = likely_peaks(samples, peaks, grid, kernel.quartic_radius(typical), shown)
-        floor = self._highest(samples, peaks, cells, uncut)
         total = float(np.abs(peaks).sum()) if not kernel.is_bounded else 0.0
+        bands = radius_bands(samples, peaks)
+        self.footprint = uncut
+        # The index serves the floor too, unless the kernel's reach depends on that.
+        self.bands = [self._band(*band) for band in bands] if kernel.is_bounded else []
+        floor = self._highest(self.bands or [_Band(*band, None) for band in bands], cells)
         self.budget, cut_height = split_budget(tolerance, floor, total, kernel.is_bounded)
         self.footprint = replace(uncut, cut=kernel.reach(cut_height))
-        self.bands = [self._band(*band) for band in radius_bands(samples, peaks)]
-        self.windows = grid.windows(
-            *_tile_shape(self.footprint, typical, samples.halves is not None)
-        )
+        self.bands = self.bands or [self._band(*band) for band in bands]
+        largest = _tile_shape(self.footprint, typical, samples.halves is not None)
+        self.windows = grid.windows(*_evened(largest, grid.shape))
 
     def job(self, window: Window, gain: float = 1.0) -> Job | None:
-        part, bands = self.grid.part(window), []
-        for band in self.bands:
-            near = band.index.near(window)
-            if len(near):
-                bands.append(self._sources(band.samples.take(near), take(band.peaks, near), part))
+        part = self.grid.part(window)
+        bands = [self._sources(*near, part) for band in self.bands for near in band.near(window)]
         if not bands:
             return None
-        return partial(_sum_bands, bands, window.shape, self.footprint, self.budget / gain)
+        budget = self.budget / gain
+        return partial(_sum_bands, bands, window.shape, self.footprint, budget, self.is_compiled)
 
     def _band(self, samples: Samples, peaks: Array) -> _Band:
         index = BlockIndex(samples.xy, self.grid, self._reach(samples, self.footprint))
@@ -90,21 +103,16 @@ class PlanarField:
             halves = samples.halves[:, ::-1] / [-grid.cell_height, grid.cell_width]
         return Sources(*grid.locate(samples.xy), peaks, radii, halves)
 
-    def _highest(self, samples: Samples, peaks: Array, cells: Array, footprint: Footprint) -> float:
+    def _highest(self, bands: list[_Band], cells: Array) -> float:
         """The largest magnitude of the exact sum at the given cells."""
-        totals, centres = np.zeros(len(cells)), self.grid.centres(*cells.T)
-        north, east = self._reach(samples, footprint) * np.array(
-            [self.grid.cell_height, self.grid.cell_width]
-        )
-        for part in chunks(len(samples), _CHUNK):
-            x, y = samples.xy[part].T.copy()
-            for probe, centre in enumerate(centres):
-                near = np.flatnonzero((y >= centre[1] - north) & (y <= centre[1] + north))
-                near = part.start + near[np.abs(x[near] - centre[0]) <= east]
-                if len(near):
-                    sources = self._sources(samples.take(near), take(peaks, near), self.grid)
-                    totals[probe] += _at_origin(sources.moved(*-cells[probe]), footprint)
-        return float(np.abs(totals).max(initial=0))
+
+        def at(window: Window) -> float:
+            part = self.grid.part(window)
+            near = (self._sources(*each, part) for band in bands for each in band.near(window))
+            reaching = (each.reaching(window.shape, self.footprint) for each in near)
+            return abs(sum(_at_origin(each, self.footprint) for each in reaching))
+
+        return max((at(Window(int(row), int(column), 1, 1)) for row, column in cells), default=0.0)
 
 
 def radius_bands(samples: Samples, peaks: Array) -> list[tuple[Samples, Array]]:
@@ -130,6 +138,23 @@ def _tile_shape(footprint: Footprint, radius: float, segments: bool) -> Shape:
     return (512, 512) if reach <= 128 else (1024, 1024)
 
 
+def _evened(tile: Shape, grid: Shape) -> Shape:
+    """On a small grid, equal tiles keep the threads equally busy, and share their stencils."""
+    counts = [math.ceil(cells / side) for cells, side in zip(grid, tile)]
+    rows, columns = (16 * math.ceil(cells / count / 16) for cells, count in zip(grid, counts))
+    return (min(rows, tile[0]), min(columns, tile[1])) if max(counts) <= 4 else tile
+
+
+def _saving(samples: Samples, kernel: Kernel, radius: float) -> float:
+    """The seconds that the compiled loops would surely save. `radius` is in cells."""
+    power, is_varied = kernel.profile.power, not is_constant(samples.radii)
+    if power is None or kernel.norm != "euclidean":
+        return len(samples) * 3e-8
+    if samples.halves is not None:
+        return len(samples) * (2e-5 if power < 2 else 5e-7)
+    return len(samples) * (min(2e-6, 1e-7 * radius) if is_varied else 1e-7)
+
+
 def _at_origin(sources: Sources, footprint: Footprint) -> float:
     if sources.halves is None:
         heights = footprint.at(sources.row, sources.column, sources.radius)
@@ -140,8 +165,15 @@ def _at_origin(sources: Sources, footprint: Footprint) -> float:
 
 
 def _sum_bands(
-    bands: list[Sources], shape: Shape, footprint: Footprint, budget: float, check: Check
+    bands: list[Sources],
+    shape: Shape,
+    footprint: Footprint,
+    budget: float,
+    is_compiled: bool,
+    check: Check,
 ) -> Array:
+    if is_compiled:  # this may be a worker in another process
+        accelerator.load()
     add = sum_points if bands[0].halves is None else sum_segments
     if len(bands) == 1:
         return add(bands[0], shape, footprint, budget, check)

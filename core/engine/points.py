@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
@@ -68,11 +69,11 @@ class _Task:
     step: float
     check: Check
 
-    @property
+    @cached_property
     def plan(self) -> Convolution:
         return Convolution(self.sources, self.shape, self.footprint, self.step)
 
-    @property
+    @cached_property
     def costs(self) -> dict[str, float]:
         """Estimated nanoseconds by each method."""
         if len(self.sources) == 0:
@@ -103,16 +104,13 @@ class _Task:
         return self._on_lattice()
 
     def part(self, window: Window) -> _Task:
-        moved = self.sources.moved(-window.row, -window.column)
-        return replace(
-            self, sources=moved.reaching(window.shape, self.footprint), shape=window.shape
-        )
+        near = self.sources.reaching(window.shape, self.footprint, window[:2])
+        return replace(self, sources=near.moved(-window.row, -window.column), shape=window.shape)
 
     def touched(self) -> Window:
         ends = []
-        positions = self.sources.row, self.sources.column
-        for at, reach, cells in zip(positions, self.sources.reach(self.footprint), self.shape):
-            low, high = span(at)
+        reaches = self.sources.reach(self.footprint)
+        for (low, high), reach, cells in zip(self.sources.spans, reaches, self.shape):
             ends.append(
                 (
                     int(np.clip(low - reach, 0, cells - 1)),
@@ -126,6 +124,11 @@ class _Task:
         """Errors are largest where samples crowd, so often only patches need a finer method."""
         if (error := self.plan.mean_error()) > self.budget:
             return self._finer(_PEAK_OVER_MEAN * error).values()
+        if (error := self.plan.crowd_error()) > self.budget:
+            # Patches would hold most of the samples, and an exact sum costs by the sample.
+            finer = self._finer(error)
+            if finer.method != "lattice":
+                return finer.values()
         bound = self.plan.error_bound(self.check)
         patches = self._patches(bound)
         if patches:

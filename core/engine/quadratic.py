@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model.arrays import Array, chunks
 from ..model.feedback import Check
+from . import accelerator
 from .tile import Shape
 
 # The largest sum of the three weights' magnitudes.
@@ -32,6 +33,10 @@ def spread(row: Array, column: Array, mass: Array, shape: Shape, check: Check) -
     Fast if neighbours in the arrays are in nearby rows, as the block index leaves them.
     """
     lattice = np.zeros(shape[0] * shape[1])
+    if (loops := accelerator.loops()) is not None:
+        check()
+        loops.spread(lattice.reshape(shape), row, column, mass)
+        return lattice.reshape(shape)
     around = (np.arange(3)[:, None] * shape[1] + np.arange(3)).reshape(9, 1)
     for part in chunks(len(row), _CHUNK):
         check()

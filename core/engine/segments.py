@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import math
 from functools import lru_cache
+from types import ModuleType
 
 import numpy as np
 
 from ..model.arrays import Array, chunks, constant, expand, uneven_chunks
 from ..model.feedback import Check
 from ..model.kernels import gauss_rule
+from . import accelerator
 from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts
 from .points import sum_points
 from .tile import Footprint, Shape, Sources, most_within_reach
@@ -21,7 +23,7 @@ from .tile import Footprint, Shape, Sources, most_within_reach
 # Callers cut segments to this share of the quartic radius, which the rules below rely on.
 LONGEST = 0.5
 GAUSS_NODES = 3  # of the Gauss rule that turns a piece into points
-_POINT_NS, _PAIR_NS = 150.0, 30.0
+_POINT_NS, _PAIR_NS, _COMPILED_PAIR_NS = 150.0, 30.0, 1.5
 _MOST_POINTS = 4_000_000  # at once
 
 
@@ -33,7 +35,8 @@ def sum_segments(
         return np.zeros(shape)
     reach = sources.reach(footprint)
     sides = box_side(reach[0], shape[0]), box_side(reach[1], shape[1])
-    exact_cost = len(sources) * sides[0] * sides[1] * _PAIR_NS
+    pair = _PAIR_NS if _compiled(footprint) is None else _COMPILED_PAIR_NS
+    exact_cost = len(sources) * sides[0] * sides[1] * pair
     lengths = 2 * np.hypot(*_halves_in_radii(sources, footprint))
     crowd = most_within_reach(sources, footprint)
     # Lengths step by a quarter octave, so that tiles share the tabulated errors.
@@ -105,11 +108,19 @@ def _mean_height(aside: Array, start: Array, length: Array, footprint: Footprint
 def _exact_sum(
     sources: Sources, shape: Shape, footprint: Footprint, sides: Shape, check: Check
 ) -> Array:
-    sources = sources.take(np.argsort(sources.row))
+    tile, loops = np.zeros(shape), _compiled(footprint)
+    sources = sources.take(np.argsort(sources.row)) if loops is None else sources
     reach = sources.reach(footprint)
-    top = box_starts(sources.row, reach[0], sides[0], shape[0])
-    left = box_starts(sources.column, reach[1], sides[1], shape[1])
-    tile = np.zeros(shape)
+    top = box_starts(sources.row, reach[0], sides[0], shape[0]).astype(np.int64)
+    left = box_starts(sources.column, reach[1], sides[1], shape[1]).astype(np.int64)
+    if loops is not None:
+        power, sizes = footprint.kernel.profile.power, (sources.largest_radius, footprint.aspect)
+        halves = np.column_stack(_halves_in_radii(sources, footprint))
+        for part in chunks(len(sources), 5e7 / (sides[0] * sides[1])):
+            check()
+            some = (each[part] for each in (sources.row, sources.column, sources.peak, halves))
+            loops.add_segments(tile, power, top[part], left[part], *sides, *some, *sizes)
+        return tile
     for part in chunks(len(sources), CHUNK_CELLS / 8 / (sides[0] * sides[1])):
         check()
         some = sources.take(np.arange(part.start, part.stop))
@@ -120,6 +131,10 @@ def _exact_sum(
         heights = segment_heights(some, rows, columns, footprint)
         add_boxes(tile, top[part], left[part], heights * some.peak[:, None, None])
     return tile
+
+
+def _compiled(footprint: Footprint) -> ModuleType | None:
+    return None if footprint.kernel.profile.power is None else accelerator.loops()
 
 
 def _halves_in_radii(sources: Sources, footprint: Footprint) -> tuple[Array, Array]:

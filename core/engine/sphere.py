@@ -1,4 +1,4 @@
-"""The kernel sum of points on the globe, on a longitude/latitude grid. Always summed exactly."""
+"""The kernel sum of points on the globe, on a longitude/latitude grid. No lattice is used."""
 
 from __future__ import annotations
 
@@ -15,11 +15,12 @@ from ..model.feedback import Check
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel, gauss_rule
 from ..samples.samples import Samples
+from . import accelerator, fast_sweep
 from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts
 from .peak import Shown, likely_peaks, split_budget
 from .planar import radius_bands
 from .run import Job
-from .tile import Footprint
+from .tile import Footprint, Sources
 
 
 class SphereField:
@@ -41,6 +42,11 @@ class SphereField:
         self.footprint = Footprint(kernel, _cut(samples, grid, globe, kernel, tolerance, shown))
         self.bands = [band for band, _ in radius_bands(samples, samples.weights)]
         self.windows = grid.windows(256, 1024)
+        cells = (span(samples.radii)[0] / globe.metres_per_degree / grid.cell_height) ** 2
+        is_flat = _is_nearly_flat(samples, globe, kernel, tolerance)
+        self.is_swept = is_flat and accelerator.consider(
+            len(samples) * min(cells, grid.cells) * 1e-8
+        )
 
     def job(self, window: Window, gain: float = 1.0) -> Job | None:
         part = self.grid.part(window)
@@ -49,10 +55,9 @@ class SphereField:
             for band in self.bands
             if len(near := reaching(band, part, self.globe, self.footprint.cut))
         ]
+        add = _sweep_on_globe if self.is_swept else sum_on_globe
         return (
-            partial(sum_on_globe, bands, part, self.globe, self.footprint, self.per_cell)
-            if bands
-            else None
+            partial(add, bands, part, self.globe, self.footprint, self.per_cell) if bands else None
         )
 
 
@@ -130,6 +135,51 @@ def _cut(
         distance = globe.arc(np.linalg.norm(places - centre, axis=1)) / samples.radii
         floor = max(floor, abs(float(np.sum(samples.weights * kernel.height(distance**2)))))
     return kernel.reach(split_budget(tolerance, floor, np.abs(samples.weights).sum(), False)[1])
+
+
+def _is_nearly_flat(samples: Samples, globe: Globe, kernel: Kernel, tolerance: float) -> bool:
+    """Whether each kernel is so small that, along a parallel, it is a polynomial."""
+    degrees = globe.longitude_reach(np.array(span(samples.xy[:, 1])), span(samples.radii)[1]).max()
+    # Squared distances are then wrong by a sixth of the squared angle at most.
+    is_small = 2 * math.radians(degrees) ** 2 + 1e-6 <= tolerance
+    return is_small and bool(kernel.profile.power) and span(samples.weights)[0] >= 0
+
+
+def _sweep_on_globe(
+    bands: list[Samples],
+    grid: Grid,
+    globe: Globe,
+    footprint: Footprint,
+    per_cell: bool,
+    check: Check,
+) -> Array:
+    accelerator.load()
+    loops, tile, others = accelerator.loops(), np.zeros(grid.shape), []
+    for band in bands:
+        sources = Sources(*grid.locate(band.xy), band.weights, band.radii)
+        largest = sources.largest_radius
+        sideways = globe.longitude_reach(np.array(span(band.xy[:, 1])), largest).max()
+        reach = 1 / globe.shortest_degree / grid.cell_height, sideways / largest / grid.cell_width
+        if loops is None or reach[1] * largest < 2:  # whose polynomials would lose digits
+            others.append(band)
+            continue
+        # Metres along the meridian and from the axis, in a table finer than they need.
+        latitudes = np.linspace(*span(np.append(grid.y, span(band.xy[:, 1]))), 4096)
+        axial, height = globe.meridian_position(latitudes)
+        north = np.append(0, np.hypot(np.diff(axial), np.diff(height)).cumsum())
+        stretch = 1 / (axial * math.radians(grid.cell_width))
+        along = (
+            np.interp(at, latitudes, of)
+            for at in (band.xy[:, 1], grid.y)
+            for of in (north, stretch)
+        )
+        chords = fast_sweep.Chords(reach, 1.0, 1.0, 0.0, *along)
+        power = footprint.kernel.profile.power or 0
+        tile += fast_sweep.add_up(loops, sources, grid.shape, power, chords, check)
+    tile += sum_on_globe(others, grid, globe, footprint, False, check)
+    if per_cell:
+        tile *= globe.cell_areas(grid.y, grid.cell_width, grid.cell_height)[:, None]
+    return tile
 
 
 def sum_on_globe(

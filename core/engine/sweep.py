@@ -10,9 +10,10 @@ import math
 
 import numpy as np
 
-from ..model.arrays import Array, chunks, is_constant, take
+from ..model.arrays import Array, chunks, is_constant, span, take
 from ..model.feedback import Check
 from ..model.kernels import RIM
+from . import accelerator, fast_sweep
 from .tile import Footprint, Shape, Sources
 
 _ROW_NS, _COLUMN_NS = 30_000.0, 10.0
@@ -25,7 +26,10 @@ def sweep_cost(sources: Sources, shape: Shape, footprint: Footprint, budget: flo
     power = footprint.kernel.profile.power
     if power is None or footprint.kernel.norm != "euclidean":
         return math.inf
-    if 2 * _rounding_error(sources, shape, footprint, power) > budget:
+    if accelerator.loops() is not None:
+        return fast_sweep.cost(sources, shape, footprint, budget)
+    stacked = 1 + min(len(sources), _CHUNK) / 100  # equal terms all round the same way
+    if 2 * stacked * _rounding_error(sources, shape, footprint, power) > budget:
         return math.inf
     rows, sideways = sources.reach(footprint)
     each_row = (_ROW_NS + 4 * sideways * _COLUMN_NS) * (1 + power)
@@ -34,6 +38,9 @@ def sweep_cost(sources: Sources, shape: Shape, footprint: Footprint, budget: flo
 
 def sweep_sum(sources: Sources, shape: Shape, footprint: Footprint, check: Check) -> Array:
     power = footprint.kernel.profile.power or 0
+    if (loops := accelerator.loops()) is not None:
+        chords = fast_sweep.on_plane(sources, shape, footprint)
+        return fast_sweep.add_up(loops, sources, shape, power, chords, check)
     (curve, skew), (_, stretch) = footprint.matrix.T @ footprint.matrix
     sources = sources.take(np.argsort(sources.row))
     (reach, sideways), columns = sources.reach(footprint), shape[1]
@@ -94,5 +101,7 @@ def _times_parabola(terms: list[Array], low: Array, slope: Array) -> list[Array]
 
 def _rounding_error(sources: Sources, shape: Shape, footprint: Footprint, power: int) -> float:
     reach = sources.reach(footprint)[1]
-    width = (shape[1] + 2 * reach) * np.linalg.norm(footprint.matrix[:, 0]) / sources.radius.min()
-    return float(1e-15 * np.abs(sources.peak).sum() * (1 + width**2) ** power)
+    width = (
+        (shape[1] + 2 * reach) * np.linalg.norm(footprint.matrix[:, 0]) / span(sources.radius)[0]
+    )
+    return float(1e-15 * sources.total_peak * (1 + width**2) ** power)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -94,6 +94,18 @@ class Sources:
     def largest_radius(self) -> float:
         return span(self.radius)[1]
 
+    @cached_property
+    def total_peak(self) -> float:
+        """Of their magnitudes."""
+        if is_constant(self.peak):
+            return abs(float(self.peak[0])) * len(self)
+        return float(np.abs(self.peak).sum())
+
+    @cached_property
+    def spans(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        """Of their rows, and of their columns."""
+        return span(self.row), span(self.column)
+
     def take(self, index: Array) -> Sources:
         halves = None if self.halves is None else take(self.halves, index)
         parts = (take(values, index) for values in (self.row, self.column, self.peak, self.radius))
@@ -109,7 +121,7 @@ class Sources:
             return rows, columns
         return rows + np.abs(self.halves[:, 0]).max(), columns + np.abs(self.halves[:, 1]).max()
 
-    def reaching(self, shape: Shape, footprint: Footprint) -> Sources:
+    def reaching(self, shape: Shape, footprint: Footprint, corner: Shape = (0, 0)) -> Sources:
         """Those that can touch a tile of this shape."""
         if len(self) == 0:
             return self
@@ -117,8 +129,9 @@ class Sources:
         rows, columns = (reach * radius for reach in footprint.reach(1.0))
         if self.halves is not None:
             rows, columns = rows + np.abs(self.halves[:, 0]), columns + np.abs(self.halves[:, 1])
-        near = (self.row >= -rows) & (self.row <= shape[0] - 1 + rows)
-        near &= (self.column >= -columns) & (self.column <= shape[1] - 1 + columns)
+        top, left = corner
+        near = (self.row >= top - rows) & (self.row <= top + shape[0] - 1 + rows)
+        near &= (self.column >= left - columns) & (self.column <= left + shape[1] - 1 + columns)
         return self if near.all() else self.take(np.flatnonzero(near))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
 
 from .gdal import gdal_session
@@ -25,3 +26,17 @@ def add_tables(source: Path, target: Path) -> None:
                 del dataset  # closes the file now, though a traceback may keep this frame alive
     except OSError as error:
         raise cannot_write(target, error) from error
+
+
+def tables_in(path: Path) -> dict[str, str]:
+    """A GeoPackage's tables, each with its kind, such as "features" or "tiles"."""
+    if path.suffix.lower() != ".gpkg" or not path.is_file():
+        return {}
+    with suppress(OSError), gdal_session() as gdal:
+        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_RASTER)
+        rows = dataset and dataset.ExecuteSQL("SELECT table_name, data_type FROM gpkg_contents")
+        if rows is not None:
+            found = {row.GetField(0): row.GetField(1) for row in rows}
+            dataset.ReleaseResultSet(rows)
+            return found
+    return {}

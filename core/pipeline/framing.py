@@ -14,7 +14,7 @@ from pyproj import CRS
 from ..crs.chart import Chart
 from ..crs.choice import FAIR, Ground, choose_frame, distance_error, unreferenced_frame
 from ..crs.frame import Frame
-from ..model.arrays import Array, bounds_of, finite, mesh, probes
+from ..model.arrays import Array, Bounds, bounds_of, finite, mesh, probes
 from ..model.feedback import muted
 from ..model.messages import KdeError, Message
 from .step1_check import Request
@@ -26,9 +26,9 @@ _NEGLIGIBLE_HEIGHT = 1e-6
 _MANY, _SMALL_METRES = 1000, 300_000
 
 
-def ground_under(xy: Array, chart: Chart) -> Ground:
+def ground_under(xy: Array, chart: Chart, bounds: Bounds | None = None) -> Ground:
     if chart.crs.is_projected and len(xy) > _MANY:
-        bounds = bounds_of(xy)
+        bounds = bounds or bounds_of(xy)
         # So small a box says as much as the points would, and costs nothing.
         if (
             math.dist(bounds[:2], bounds[2:]) * chart.unit < _SMALL_METRES

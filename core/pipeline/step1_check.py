@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from pyproj import CRS
 
+from ..engine import accelerator
 from ..model.checks import optional_length, require_choice, require_tolerance
 from ..model.feedback import Feedback
 from ..model.kernels import Kernel, as_kernel
@@ -58,6 +59,7 @@ def check_request(
     suspect_rows: str = "skip",
 ) -> Request:
     """`crs` is the input's, in which a bare extent is given."""
+    accelerator.begin_run()
     require_tolerance(tolerance)
     require_choice(suspect_rows, SUSPECT_ROWS, "suspect_rows")
     layout = Layout.of(pixel_size, extent, crs, projection.template, units)

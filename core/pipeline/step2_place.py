@@ -69,7 +69,10 @@ def place_points(
         _drop_distant(rows, crs, area, [*witnesses, *others], request)
     ground = None
     if first_crs is not None:
-        each = [ground_under(rows.xy, Chart(crs or first_crs)).lonlat for rows, crs in layers]
+        each = [
+            ground_under(rows.xy, Chart(crs or first_crs), rows.bounds).lonlat
+            for rows, crs in layers
+        ]
         ground = Ground(np.concatenate(each), first_crs)
     only_near = fixed_radius and area is None and request.kernel.axis_ratio != 0
     frame = settle_frame(layers[0][0].xy, ground, area, request, only_near)

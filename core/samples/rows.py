@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import Array, constant, is_constant, span, take
+from ..model.arrays import Array, Bounds, bounds_of, constant, is_constant, span, take
 from ..model.checks import LARGEST, SMALLEST
 from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message
@@ -29,7 +29,8 @@ class Rows:
         self.skipped: list[tuple[Message, int]] = []
         if features.owner is not None:
             self._count_skipped(Message("no geometry"), self.count - self._owners_left())
-        if not np.isfinite(self.xy).all():
+        self._bounds: Bounds | None = None
+        if not np.isfinite(self.bounds if self.xy.shape[1] == 2 else self.xy).all():
             self.drop(~np.isfinite(self.xy).all(axis=1), Message("a coordinate is not a number"))
         if weights is not None:
             self.drop(~np.isfinite(self.weights), Message("the weight is missing or not a number"))
@@ -53,6 +54,12 @@ class Rows:
         return self._radii if self._owner is None else take(self._radii, self._owner)
 
     @property
+    def bounds(self) -> Bounds:
+        if self._bounds is None:
+            self._bounds = bounds_of(self.xy)
+        return self._bounds
+
+    @property
     def skipped_count(self) -> int:
         return sum(count for _, count in self.skipped)
 
@@ -68,7 +75,7 @@ class Rows:
         if whole_feature and self._owner is not None:
             vertices = np.isin(owner, owner[vertices])
         keep = np.flatnonzero(~vertices)
-        self.xy, self._owner = take(self.xy, keep), owner[keep]
+        self.xy, self._owner, self._bounds = take(self.xy, keep), owner[keep], None
         self.part = None if self.part is None else self.part[keep]
         self._count_skipped(reason, self.used_count - self._owners_left())
 

@@ -8,7 +8,7 @@ from pyproj import CRS
 from ..crs.chart import Chart
 from ..crs.plausibility import warn_of_wrong_crs
 from ..crs.systems import describe, unit_size
-from ..model.arrays import Array, bounds_of
+from ..model.arrays import Array
 from ..model.checks import LARGEST
 from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message
@@ -18,7 +18,7 @@ from .suspects import are_placeholders, drop_suspects
 
 def drop_misplaced(rows: Rows, crs: CRS | None, feedback: Feedback, suspect_rows: str) -> None:
     """Leave out coordinates that do not exist in the CRS, and with "skip" the suspect ones."""
-    outside = _outside(rows.xy, crs)
+    outside = _outside(rows, crs)
     if outside is not None:
         meant = ~(outside & are_placeholders(rows.xy))
         if crs is not None and np.count_nonzero(outside & meant) > np.count_nonzero(meant) / 2:
@@ -29,11 +29,11 @@ def drop_misplaced(rows: Rows, crs: CRS | None, feedback: Feedback, suspect_rows
     warn_of_wrong_crs(rows.xy, crs, feedback)
 
 
-def _outside(xy: Array, crs: CRS | None) -> Array | None:
+def _outside(rows: Rows, crs: CRS | None) -> Array | None:
     """Mark the points that the CRS cannot place; None if its corners show that there are none."""
-    xmin, ymin, xmax, ymax = bounds_of(xy)
+    xmin, ymin, xmax, ymax = rows.bounds
     corners = np.array([[xmin, ymin], [xmin, ymax], [xmax, ymin], [xmax, ymax]])
-    return _unplaced(xy, crs) if _unplaced(corners, crs).any() else None
+    return _unplaced(rows.xy, crs) if _unplaced(corners, crs).any() else None
 
 
 def _unplaced(xy: Array, crs: CRS | None) -> Array:

@@ -39,7 +39,7 @@ def are_placeholders(xy: Array) -> Array:
 def drop_suspects(rows: Rows, crs: CRS | None, feedback: Feedback) -> None:
     if rows.absent is not None:
         _drop(rows, rows.absent[rows.owner], Message("marked as absent or not visible"))
-    unit, (west, south, east, north) = 1.0 if crs is None else Chart(crs).unit, bounds_of(rows.xy)
+    unit, (west, south, east, north) = 1.0 if crs is None else Chart(crs).unit, rows.bounds
     if max(east - west, north - south) * unit < _REGION:
         return
     if crs is not None and rows.part is None:
@@ -66,7 +66,7 @@ def drop_far_outliers(
     chart = None if crs is None else Chart(crs)
     unit = 1.0 if chart is None else chart.unit
     limit = max(_OUTLIER_SPREADS * float(np.hypot(*(high - low))), clearance / unit)
-    bounds = np.reshape(bounds_of(xy), (2, 2))
+    bounds = np.reshape(rows.bounds, (2, 2))
     if (high == low).all() or ((bounds[0] >= low - limit) & (bounds[1] <= high + limit)).all():
         return
     middle = (low + high) / 2
@@ -175,17 +175,32 @@ def _drop_garbled(rows: Rows, chart: Chart, feedback: Feedback) -> None:
     ]
     near = min(size + 5000, 25_000)
     found = [others.query(places(each), distance_upper_bound=near)[0] for each in mendings[1:]]
-    far[far] = np.isfinite(found).any(axis=0)
-    if far.sum() <= _MOST_GARBLED * meant.sum():
-        _drop(rows, far, Message("a sign is wrong, or x and y are swapped"))
+    fits = np.isfinite(found)
+    mended = places(np.array(mendings[1:])[fits.argmax(axis=0), np.arange(fits.shape[1])])
+    far[far] = fits.any(axis=0)
+    if not far.any():
+        return
+    if far.sum() <= _MOST_GARBLED * meant.sum() and _is_a_sample(
+        mended[fits.any(axis=0)], others.data
+    ):
+        _drop(rows, far, Message("a sign seems wrong, or x and y swapped"))
     else:
         x, y = (f"{value:.8g}" for value in xy[far][0])
         feedback.warn(
             Message(
                 "{count} points, such as {x}, {y}, would lie among the others if a sign were "
-                "changed or x and y swapped. They are too many to skip: check them.",
+                "changed or x and y swapped. They may be real, and are kept: check them.",
                 count=int(far.sum()),
                 x=x,
                 y=y,
             )
         )
+
+
+def _is_a_sample(some: Array, rest: Array) -> bool:
+    """Garbled rows, once mended, centre where the rest do. A second town has a place of its own."""
+    if len(np.unique(some, axis=0)) < _VILLAGE:
+        return True
+    spreads = [float(np.linalg.norm(each.std(axis=0))) for each in (some, rest)]
+    offset = np.linalg.norm(some.mean(axis=0) - rest.mean(axis=0))
+    return bool(offset <= 2.5 * (min(spreads) / len(some) ** 0.5 + spreads[1] / len(rest) ** 0.5))

@@ -20,8 +20,11 @@ _HEADER = 5
 
 def parse_wkb(blobs: Sequence[bytes], kind: int) -> Features:
     """The vertices of geometries of one kind, single or multi. An empty blob is no geometry."""
-    sizes = np.fromiter(map(len, blobs), np.intp, len(blobs))
-    data = b"".join(blobs)
+    return parse_joined(b"".join(blobs), np.fromiter(map(len, blobs), np.intp, len(blobs)), kind)
+
+
+def parse_joined(data: bytes, sizes: Array, kind: int) -> Features:
+    """The same, for blobs of these sizes that follow each other."""
     if kind == POINT and (plain := _plain_points(data, sizes)) is not None:
         return Features(plain, len(sizes))
     reader = _Reader(data)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from .numbers import decimal_mark, parse_angle, parse_numbers, tidy
+from .packed import Cells
 
 _WKT = re.compile(
     r"(?:SRID=(\d+) ?; ?)?POINT ?(?:ZM|Z|M)? ?\( ?([^\s()]+) ([^\s()]+)[^()]*\)", re.IGNORECASE
@@ -39,9 +40,11 @@ def read_axis(cells: Sequence[str], name: str, hint: str | None = None) -> Axis:
     doubtful = np.isnan(values)
     if any(" " in cell.strip() for cell in cells[:1000]):  # "60 10 12" is no 601,012
         doubtful[:] = True
-    for row in np.flatnonzero(doubtful).tolist():
-        if _ANGULAR.search(cells[row]):
-            angle, letter = parse_angle(cells[row])
+    rows = np.flatnonzero(doubtful)
+    texts = cells[rows] if isinstance(cells, Cells) else [cells[row] for row in rows.tolist()]
+    for row, text in zip(rows.tolist(), texts):
+        if _ANGULAR.search(text):
+            angle, letter = parse_angle(text)
             values[row] = values[row] if math.isnan(angle) else angle
             letters.add(letter)
     return Axis(values, frozenset(letters - {""}), mark)
@@ -61,6 +64,8 @@ def split_column(cells: Sequence[str]) -> tuple[list[str], list[str], set[str]]:
     """The two halves of each cell, which may be WKT, and the SRIDs that the cells name."""
     first, second, srids = [], [], set()
     for cell in cells:
+        if cell.endswith(")") and "\n(" in cell:  # under an address, as Socrata's portals write it
+            cell = cell[cell.rindex("\n(") :]
         text = tidy(cell) if len(cell) < _LONGEST else ""
         if found := _WKT.fullmatch(text):
             srids.add(found[1])

@@ -42,16 +42,18 @@ class Pair:
     @cached_property
     def filled(self) -> Array:
         """The rows that have a position."""
-        return np.flatnonzero(np.isfinite(self.xy).all(axis=1) & ~are_placeholders(self.xy))
+        return np.flatnonzero(
+            np.isfinite(self.x.values + self.y.values) & ~are_placeholders(self.xy)
+        )
 
     def within(self, east: float, north: float) -> Array:
         """Marks those of them whose coordinates are no larger."""
-        return (np.abs(self.xy[self.filled]) <= [east, north]).all(axis=1)
+        return ((np.abs(self.x.values) <= east) & (np.abs(self.y.values) <= north))[self.filled]
 
     def mostly_within(self, east: float, north: float) -> bool:
         return 2 * np.count_nonzero(self.within(east, north)) >= len(self.filled)
 
-    @property
+    @cached_property
     def may_be_degrees(self) -> bool:
         return self.mostly_within(360, 90) or self.mostly_within(90, 180)
 
@@ -84,12 +86,13 @@ def choose_pair(table: Table, system: str, projected: bool) -> Pair:
         return bool(pair.srids) or pair.may_be_degrees != projected
 
     named = list(_pairs(table))
-    pairs = [pair for pair in named if np.isfinite(pair.xy).all(axis=1).any()]
+    pairs = [pair for pair in named if np.isfinite(pair.x.values + pair.y.values).any()]
     if not any(fits(pair) and 2 * len(pair.filled) >= len(table) for pair in pairs):
         pairs += _single_columns(table)
     if not pairs:
         raise _none_found(table, named)
     pairs = _preferring(_preferring(pairs, fits), lambda pair: pair.role.system == system)
+    candidates = pairs
     fullest = max(pairs, key=lambda pair: (len(pair.filled), not pair.role.rest))
 
     def is_full(pair: Pair, share: float) -> bool:
@@ -106,7 +109,14 @@ def choose_pair(table: Table, system: str, projected: bool) -> Pair:
     ):
         pairs = _preferring(pairs, is_better)
     first = max(pairs, key=lambda pair: len(pair.filled))
-    if any(_differ(pair, first) for pair in pairs) or (len({pair.role.rest for pair in pairs}) > 1):
+    rivals = [pair for pair in candidates if pair not in pairs and _is_rival(pair, first)]
+    if len(rivals) == 1 and not _differ(rivals[0], first) and len(_shared_rows(rivals[0], first)):
+        return rivals[0]  # the same places, and more of them
+    is_unsure = (
+        any(_differ(pair, first) for pair in pairs) or len({pair.role.rest for pair in pairs}) > 1
+    )
+    if is_unsure or rivals:
+        pairs += rivals
         raise KdeError(
             "The table has more than one pair of coordinates: {pairs}. In “Import points from a "
             "table”, set X_FIELD and Y_FIELD.",
@@ -120,8 +130,26 @@ def choose_pair(table: Table, system: str, projected: bool) -> Pair:
     return first
 
 
+def _is_rival(other: Pair, chosen: Pair) -> bool:
+    """Whether a pair with a worse name is far fuller, or is its image in another hemisphere."""
+    if other.role.system not in (None, "wgs84", chosen.role.system) or other.role.axis == "both":
+        return False
+    if len(other.filled) > 2 * len(chosen.filled):
+        return True
+    both = _shared_rows(other, chosen)[:_SURVEY]
+    one, two = other.xy[both], chosen.xy[both]
+    is_mirrored = (np.abs(np.abs(one) - np.abs(two)) < 0.1).all(axis=1) & (
+        np.abs(one - two) > 1
+    ).any(axis=1)
+    return 2 * np.count_nonzero(is_mirrored) > len(both)
+
+
+def _shared_rows(one: Pair, other: Pair) -> Array:
+    return one.filled[np.isin(one.filled, other.filled)]
+
+
 def _differ(one: Pair, other: Pair) -> bool:
-    both = np.intersect1d(one.filled, other.filled, assume_unique=True)
+    both = _shared_rows(one, other)
     return bool((np.abs(one.xy[both] - other.xy[both]) > _SAME_PLACE).any())
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 from pyproj import CRS
+from pyproj.exceptions import CRSError
 
 from ..model.arrays import Array
 from ..model.messages import KdeError
@@ -40,12 +41,11 @@ def completed(axis: Axis, table: Table, column: int, which: str) -> tuple[Axis, 
         used.append(found)
 
     for found in _named(table, names.HEMISPHERE, which, [used[-1] + 1, column - 1], True):
-        letters = np.char.upper([cell.strip()[:1] for cell in table.columns[found]])
-        if (
-            set(letters) - {""}
-            and set(letters) <= {"", *_LETTERS[which]}
-            and _are_letters(table.columns[found])
-        ):
+        cells = table.columns[found]
+        if not _are_letters(cells[:100]) or not _are_letters(cells):
+            continue
+        letters = np.array([cell.strip()[:1].upper() for cell in cells])
+        if set(letters) - {""} and set(letters) <= {"", *_LETTERS[which]}:
             values = np.where(letters == _LETTERS[which][1], -np.abs(values), values)
             return replace(axis, values=values), [*used, found]
     if role is not None and role.backwards and not axis.letters:
@@ -78,15 +78,24 @@ def _are_letters(cells: Sequence[str]) -> bool:
     }
 
 
-def stated_code(table: Table) -> str | None:
+def stated_code(table: Table, in_degrees: bool) -> str | None:
     """The CRS that a column of EPSG codes gives."""
     for index, name in enumerate(table.names):
         if any_of(names.CRS_CODE).search(plain_name(name)):
             codes = _first_rows(table.columns[index], r"(?:EPSG ?:? ?)?(\d{4,6})")
+            if in_degrees and not all(map(_is_geographic, codes)):
+                continue  # it is about some other pair of columns
             _require_one(codes, table, index)
             if codes:
                 return f"EPSG:{next(iter(codes))}"
     return None
+
+
+def _is_geographic(code: str) -> bool:
+    try:
+        return CRS.from_epsg(code).is_geographic
+    except CRSError:
+        return False
 
 
 def require_one_zone(table: Table, xy: Array, crs: CRS | None) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gzip
+import io
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -82,8 +83,7 @@ def _is_table_name(member: str) -> bool:
 
 
 def _lines_of(name: str, file: IO[bytes]) -> bytes:
-    blocks: list[bytes] = []
-    line = 0
+    whole, line = io.BytesIO(), 0
     while block := file.read(_BLOCK):
         breaks = [at for at in map(block.find, (b"\n", b"\r")) if at >= 0]
         if line + min(breaks, default=len(block)) > LONGEST_LINE:
@@ -93,7 +93,7 @@ def _lines_of(name: str, file: IO[bytes]) -> bytes:
                 name=name,
                 limit=LONGEST_LINE,
             )
-        if len(blocks) * _BLOCK > LARGEST_TABLE:
+        if whole.tell() > LARGEST_TABLE:
             raise KdeError(
                 "{name} holds more than {limit} bytes, which is the limit. Convert it to a "
                 "GeoPackage, or leave out some columns.",
@@ -102,5 +102,5 @@ def _lines_of(name: str, file: IO[bytes]) -> bytes:
             )
         last = max(block.rfind(b"\n"), block.rfind(b"\r"))
         line = len(block) - last - 1 if breaks else line + len(block)
-        blocks.append(block)
-    return b"".join(blocks)
+        whole.write(block)
+    return whole.getvalue()

@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import islice
 from threading import RLock
 from typing import Any
 
@@ -28,39 +29,45 @@ _limit_lock = RLock()
 class Text:
     """`stray_quotes` gains the number of each line whose quote was found to be no quoting."""
 
-    def __init__(self, text: str) -> None:
-        self.lines, self.has_quotes = io.StringIO(text, newline="").readlines(), '"' in text
-        self.stray_quotes: list[int] = []
-        self.separators = list(SEPARATORS)
-        if declared := _DECLARATION.match(text):
-            self.separators, self.lines[0] = [declared[1]], "\n"
+    def __init__(self, data: bytes, count: int) -> None:
+        """`data` is UTF-8, and `count` the lines of its opening."""
+        self.data, self.stray_quotes = data, list[int]()
+        self.declared = _DECLARATION.match(data[:200].decode(errors="ignore"))
+        self.separators = [self.declared[1]] if self.declared else list(SEPARATORS)
+        self.first_lines = self._lines(count)
 
-    def opening(self, separator: str, count: int) -> list[list[str]]:
-        return [_alone(line, separator) for line in self.lines[:count]]
+    def opening(self, separator: str) -> list[list[str]]:
+        return list(_quoted_rows(self.first_lines, separator, []))
 
     def rows(self, separator: str) -> Iterator[list[str]]:
         """One row for each line. Those that only go on with a quoted cell give an empty one."""
-        if not self.has_quotes:
-            return csv.reader(self.lines, delimiter=separator, skipinitialspace=True)
-        return self._quoted_rows(separator)
+        lines = self._lines(None)
+        if b'"' not in self.data:
+            return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        return _quoted_rows(lines, separator, self.stray_quotes)
 
-    def _quoted_rows(self, separator: str) -> Iterator[list[str]]:
-        lines, done, width = self.lines, 0, 0
-        while done < len(lines):
-            rest, start = map(lines.__getitem__, range(done, len(lines))), done
-            reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
-            with suppress(csv.Error):
-                for row in reader:
-                    end = start + reader.line_num
-                    if end > done + 1 and _are_rows(lines[done:end], separator, width):
-                        break
-                    yield row
-                    yield from [[]] * (end - done - 1)
-                    done, width = end, len(row) or width
-            if done < len(lines):  # on a stray quote, which would swallow every row up to the next
-                self.stray_quotes.append(done + 1)
-                yield _alone(lines[done], separator)
-                done += 1
+    def _lines(self, count: int | None) -> list[str]:
+        lines = list(islice(io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline=""), count))
+        return ["\n", *lines[1:]] if self.declared else lines
+
+
+def _quoted_rows(lines: list[str], separator: str, strays: list[int]) -> Iterator[list[str]]:
+    done, width = 0, 0
+    while done < len(lines):
+        rest, start = map(lines.__getitem__, range(done, len(lines))), done
+        reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
+        with suppress(csv.Error):
+            for row in reader:
+                end = start + reader.line_num
+                if end > done + 1 and _are_rows(lines[done:end], separator, width):
+                    break
+                yield row
+                yield from [[]] * (end - done - 1)
+                done, width = end, len(row) or width
+        if done < len(lines):  # on a stray quote, which would swallow every row up to the next
+            strays.append(done + 1)
+            yield _alone(lines[done], separator)
+            done += 1
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections import deque
 from contextlib import suppress
 from itertools import islice
 
@@ -38,6 +39,16 @@ _ONE_BYTE = (
 )
 _SIGN_IN_A_WORD = re.compile(r"[^\W\d][£¤¥¦§¨¯±²³¶¸¹¼½¾×÷][^\W\d]")
 _SURVEY = 2000  # words
+_BLOCK = 1 << 20
+
+
+def as_utf8(data: bytes, encoding: str, name: str) -> tuple[bytes, str, bool]:
+    """As `decode`, but with no copy of what is UTF-8 already."""
+    is_utf8 = encoding.strip().upper() in ("", "UTF-8") and not data.startswith(codecs.BOM_UTF8 * 2)
+    if is_utf8 and b"\0" not in data and not data.endswith(b"\x1a") and _decodes(data, "UTF-8"):
+        return data.removeprefix(codecs.BOM_UTF8), encoding.strip() or "UTF-8", False
+    text, encoding, is_guess = decode(data, encoding, name)
+    return text.encode(errors="replace"), encoding, is_guess
 
 
 def decode(data: bytes, encoding: str, name: str) -> tuple[str, str, bool]:
@@ -140,7 +151,8 @@ def _everyday_share(data: bytes, encoding: str) -> float:
 
 def _decodes(data: bytes, encoding: str) -> bool:
     try:
-        data.decode(encoding)
+        blocks = (data[start : start + _BLOCK] for start in range(0, len(data), _BLOCK))
+        deque(codecs.iterdecode(blocks, encoding), 0)
     except UnicodeDecodeError:
         return False
     return True

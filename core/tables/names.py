@@ -64,6 +64,6 @@ BACKWARDS = {"x": "w|west|oeste|ouest|西经|西経", "y": "s|south|sur|sul|sud|
 HEMISPHERE = "hemisphere|hemi|hem|ns|ew|n s|e w|dir|direction|ref|field"
 MINUTES, SECONDS = "minutes|minute|minutos|min|mins|分", "seconds|second|segundos|sec|secs|seg|秒"
 ZONE = "zone|zona|huso|fuso|utm|带号"
-CRS_CODE = "epsg|srid"
+CRS_CODE = "epsg|srid|geodetic datum|geodeticdatum"
 # A column, and the values in it that say that nothing was there: Movebank's and Darwin Core's.
 ABSENT = {"visible": ("false", "f", "0"), "occurrenceStatus": ("absent",)}

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.messages import KdeError
+from .packed import Cells
 
 _SPELLINGS = str.maketrans(
     {
@@ -63,6 +64,15 @@ def decimal_mark(cells: Sequence[str]) -> str | None:
 def parse_numbers(cells: Sequence[str], name: str, hint: str | None = None) -> Array:
     """NaN for a cell that is no number. `hint` is the decimal mark of the rest of the table."""
     mark = decimal_mark(cells) or hint
+    if isinstance(cells, Cells):
+        values = cells.plain_numbers(mark or ".")
+        others = np.flatnonzero(np.isnan(values) & cells.filled)
+        values[others] = _spelled_numbers(cells[others], name, mark)
+        return values
+    return _spelled_numbers(cells, name, mark)
+
+
+def _spelled_numbers(cells: Sequence[str], name: str, mark: str | None) -> Array:
     if mark != ",":
         with suppress(ValueError):
             return np.array(cells, dtype=np.float64)
@@ -75,7 +85,8 @@ def parse_numbers(cells: Sequence[str], name: str, hint: str | None = None) -> A
                     field=name,
                     value=cell,
                 )
-    return np.array([_number(cell, mark or ".") for cell in cells], dtype=np.float64)
+    known = {cell: _number(cell, mark or ".") for cell in set(cells)}
+    return np.array([known[cell] for cell in cells], dtype=np.float64)
 
 
 def parse_angle(cell: str) -> tuple[float, str]:

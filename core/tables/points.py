@@ -85,6 +85,7 @@ def table_points(table: Table, hints: Hints, feedback: Feedback) -> TablePoints:
     xy = pair.xy.copy()
     xy[list(table.overlong)] = np.nan
     _blank_total(xy, table, pair, feedback)
+    _blank_shifted(xy, table, pair, feedback)
     xy = _unshifted(xy, shift, feedback) if shift else xy
     return TablePoints(table, xy, crs or WGS84, pair.x.mark, pair.columns)
 
@@ -93,7 +94,10 @@ def _blank_total(xy: Array, table: Table, pair: Pair, feedback: Feedback) -> Non
     """A spreadsheet's last row may add up every column, and so be a place by accident."""
     if len(pair.filled) < 3:
         return
-    others, last = xy[pair.filled[:-1]], pair.filled[-1]
+    last = pair.filled[-1]
+    if not (np.abs(xy[last]) > np.abs(xy[pair.filled[0]])).all():
+        return
+    others = xy[pair.filled[:-1]]
     is_sum = np.allclose(np.nansum(others, axis=0), xy[last], rtol=1e-6, atol=0)
     if is_sum and (np.abs(xy[last]) > 1.5 * np.nanmax(np.abs(others), axis=0)).all():
         xy[last] = np.nan
@@ -101,6 +105,28 @@ def _blank_total(xy: Array, table: Table, pair: Pair, feedback: Feedback) -> Non
             Message(
                 "{example} is the total of the rows above, and no place.",
                 example=table.quote(last, *pair.columns),
+            )
+        )
+
+
+def _blank_shifted(xy: Array, table: Table, pair: Pair, feedback: Feedback) -> None:
+    """A short row may lack its last cells, which is harmless, or one before its coordinates."""
+    short = np.array(table.short, np.intp)
+    short = short[np.isin(short, pair.filled)] if len(short) else short
+    if not 0 < 2 * len(short) <= len(pair.filled):
+        return
+    whole = xy[np.setdiff1d(pair.filled, short, assume_unique=True)]
+    low, high = np.nanmin(whole, axis=0), np.nanmax(whole, axis=0)
+    slack = max((high - low).max(), 1.0 if pair.may_be_degrees else 100_000.0)
+    shifted = short[(np.maximum(low - xy[short], xy[short] - high) > slack).any(axis=1)]
+    if len(shifted):
+        xy[shifted] = np.nan
+        feedback.warn(
+            Message(
+                "{count} rows lack a cell and lie far from the others, as {example} does, so their "
+                "coordinates cannot be trusted. Give every row all its cells.",
+                count=len(shifted),
+                example=table.quote(shifted[0], *pair.columns),
             )
         )
 
@@ -136,9 +162,9 @@ def _settle_crs(table: Table, pair: Pair, given: CRS | None) -> CRS | None:
             example=pair.example(table),
         )
     crs = given or as_crs(next((f"EPSG:{srid}" for srid in pair.srids), None))
+    stated = as_crs(stated_code(table, pair.may_be_degrees))
+    crs = crs or stated
     if not pair.may_be_degrees:
-        stated = stated_code(table)
-        crs = crs or as_crs(stated)
         require_one_zone(table, pair.xy[pair.filled], crs)
     if crs is None or crs.is_geographic:
         _require_degrees(table, pair)
@@ -164,7 +190,8 @@ def _require_degrees(table: Table, pair: Pair) -> None:
     if not pair.may_be_degrees:
         raise KdeError(
             "The numbers in {names}, such as {example}, are not degrees. In “Import points from a "
-            "table”, set CRS to the projected system that they are in.",
+            "table”, set CRS to the projected system that they are in. If they are degrees and "
+            "minutes run together, convert them to decimal degrees first.",
             names=names,
             example=pair.example(table, ~fits),
         )
@@ -177,7 +204,8 @@ def _report_headings(table: Table, pair: Pair, shift: str | None, feedback: Feed
             feedback.info(
                 Message("“{name}” counts westwards or southwards, so it is negative.", name=name)
             )
-    in_china = ((pair.xy > _EASTERN_CHINA[0]) & (pair.xy < _EASTERN_CHINA[1])).all(axis=1)
+    some = pair.xy[:: 1 + len(table) // 1000]
+    in_china = ((some > _EASTERN_CHINA[0]) & (some < _EASTERN_CHINA[1])).all(axis=1)
     if not shift and "bd" in plain_name(headings[0]).split() and in_china.mean() > 0.5:
         feedback.warn(
             Message(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from ..model.feedback import Feedback
@@ -11,17 +12,30 @@ from ..model.messages import KdeError, Message
 from .cells import holds_pair, is_wkt
 from .containers import contents
 from .delimited import SEPARATORS, Text, long_cells
-from .encoding import decode
+from .encoding import as_utf8
 from .headers import role_of
-from .table import NO_NAMES, OPENING, Table, assemble, find_header
+from .packed import split
+from .table import (
+    NO_NAMES,
+    OPENING,
+    Table,
+    find_header,
+    settle_header,
+    table_of_records,
+    table_of_rows,
+)
 
 
 @dataclass(frozen=True)
 class _Part:
-    """A text file or a sheet. `score` says how surely it has a header with coordinates."""
+    """A text file or a sheet. `score` says how surely it has a header with coordinates.
+
+    body: makes the table, from its names and the number of its first line.
+    """
 
     name: str
-    rows: Iterator[list[str]]
+    opening: list[list[str]]
+    body: Callable[[list[str], int], Table]
     size: int
     score: int
     info: Message
@@ -40,7 +54,7 @@ def read_table(
         feedback.info(chosen.info)
         for warning in chosen.warnings:
             feedback.warn(warning)
-        table = assemble(chosen.rows, wanted, feedback)
+        table = chosen.body(*settle_header(chosen.opening, wanted, feedback))
     if chosen.stray_quotes:
         feedback.warn(
             Message(
@@ -89,7 +103,7 @@ def _parts(path: Path, encoding: str, wanted: Sequence[str], feedback: Feedback)
     for name, data, driver in contents(path):
         if driver is None:
             try:
-                yield _text_part(name, data, encoding, wanted)
+                yield _text_part(name, data, encoding, wanted, feedback)
             except KdeError:
                 if name == path.name or encoding:  # else it is some other file in an archive
                     raise
@@ -107,19 +121,27 @@ def _parts(path: Path, encoding: str, wanted: Sequence[str], feedback: Feedback)
                 sheet=sheet,
                 count=len(sheets),
             )
-            score = _score(rows[:OPENING], wanted)
-            yield _Part(
-                sheet, iter(rows), sum(map(any, rows)), score, info, unused, (), sheet in hidden
+            opening, body = (
+                rows[:OPENING],
+                partial(table_of_rows, rows=iter(rows), feedback=feedback),
             )
+            sizes = sum(map(any, rows)), _score(opening, wanted)
+            yield _Part(sheet, opening, body, *sizes, info, unused, (), sheet in hidden)
 
 
-def _text_part(name: str, data: bytes, encoding: str, wanted: Sequence[str]) -> _Part:
-    decoded, encoding, is_guess = decode(data, encoding, name)
-    text = Text(decoded)
-    found = {each: find_header(text.opening(each, OPENING), wanted)[1:] for each in text.separators}
-    if len(found) > 1 and _is_one_column(text):
-        found = {"\t": found["\t"]}
-    separator = max(found, key=found.__getitem__)
+def _text_part(
+    name: str, data: bytes, encoding: str, wanted: Sequence[str], feedback: Feedback
+) -> _Part:
+    data, encoding, is_guess = as_utf8(data, encoding, name)
+    text = Text(data, OPENING)
+    separator = _separator(text, wanted)
+
+    def body(names: list[str], first: int) -> Table:
+        records, first = split(data, separator, feedback), max(first, 1 + bool(text.declared))
+        if records is None:
+            return table_of_rows(names, first, text.rows(separator), feedback)
+        return table_of_records(names, first, records)
+
     info = Message(
         "Table: {name}, {encoding}, separated by {separator}.",
         name=name,
@@ -131,8 +153,23 @@ def _text_part(name: str, data: bytes, encoding: str, wanted: Sequence[str]) -> 
         "affected. If names look wrong, set ENCODING in “Import points from a table”.",
         encoding=encoding,
     )
-    score, rows = _score(text.opening(separator, OPENING), wanted), text.rows(separator)
-    return _Part(name, rows, len(text.lines), score, info, [guess] * is_guess, text.stray_quotes)
+    opening = text.opening(separator)
+    # About its lines; exactly, if they are few.
+    size = len(opening) * len(data) // max(1, len("".join(text.first_lines).encode()))
+    score = _score(opening, wanted)
+    return _Part(name, opening, body, size, score, info, [guess] * is_guess, text.stray_quotes)
+
+
+def _separator(text: Text, wanted: Sequence[str]) -> str:
+    if len(text.separators) > 1 and _is_one_column(text):
+        return "\t"
+    found = {each: find_header(text.opening(each), wanted) for each in text.separators}
+    # Cut at its spaces, “Incident,X Coordinate,Y …” would seem to name a pair.
+    if " " in found and text.first_lines:
+        heading = text.first_lines[found[" "][0]]
+        if any(each in heading and found[each][2] > 0.9 for each in found if each != " "):
+            del found[" "]
+    return max(found, key=lambda each: found[each][1:])
 
 
 def _score(opening: list[list[str]], wanted: Sequence[str]) -> int:
@@ -147,7 +184,7 @@ def _score(opening: list[list[str]], wanted: Sequence[str]) -> int:
 
 def _is_one_column(text: Text) -> bool:
     """A lone heading over cells that hold both coordinates, and a separator between those."""
-    heading, *cells = [line.strip() for line in text.lines[:OPENING] if line.strip()] or [""]
+    heading, *cells = [line.strip() for line in text.first_lines if line.strip()] or [""]
     if is_wkt(cells[-1] if cells else ""):
         return True
     role = role_of(heading)

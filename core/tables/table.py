@@ -16,6 +16,7 @@ from ..model.messages import KdeError, Message
 from .cells import is_wkt
 from .headers import plain_name, role_of
 from .numbers import parse_angle, parse_numbers
+from .packed import Cells, Records
 
 OPENING = 100  # rows in which the header is sought
 # How surely a row is the header.
@@ -27,20 +28,21 @@ _BATCH = 20_000
 class Table:
     """Cells as text, by column.
 
-    overlong: the rows that have more cells than the header.
+    overlong: the rows that have more cells than the header. short: those with fewer.
     lines: each row's number in its file, as an editor shows it; by default they count from 1.
     """
 
     names: list[str]
-    columns: list[list[str]]
+    columns: Sequence[Sequence[str]]
     overlong: Sequence[int] = ()
-    lines: Sequence[int] = ()
+    lines: Sequence[int] | Array = ()
+    short: Sequence[int] | Array = ()
 
     def __len__(self) -> int:
         return len(self.columns[0])
 
     def line(self, row: int) -> str:
-        return str(self.lines[row] if self.lines else row + 1)
+        return str(self.lines[row] if len(self.lines) else row + 1)
 
     def quote(self, row: int, *columns: int) -> Message:
         cells = (self.columns[index][row].strip()[:60] for index in dict.fromkeys(columns))
@@ -81,8 +83,10 @@ def find_header(rows: Sequence[Sequence[str]], wanted: Sequence[str]) -> tuple[i
     return best, max(scores, default=NO_NAMES), evenness
 
 
-def assemble(rows: Iterator[list[str]], wanted: Sequence[str], feedback: Feedback) -> Table:
-    opening = list(islice(rows, OPENING))
+def settle_header(
+    opening: list[list[str]], wanted: Sequence[str], feedback: Feedback
+) -> tuple[list[str], int]:
+    """The fields' names, and the number of the first line below them."""
     if not any(map(_width, opening)):
         raise KdeError("The table is empty. Choose a file with a header and rows.")
     start, score, _ = find_header(opening, wanted)
@@ -98,11 +102,30 @@ def assemble(rows: Iterator[list[str]], wanted: Sequence[str], feedback: Feedbac
         # Columns with data but no heading are kept, as long as the header row has a place for them.
         widest = max(map(_width, opening[start + 1 :]), default=0)
         header += [""] * (min(len(opening[start]), widest) - len(header))
+    return _distinct_names(header), start + 2
 
-    batch, first, width = opening[start + 1 :], start + 2, len(header)
-    columns: list[list[str]] = [[] for _ in header]
-    overlong, lines = [], array("q")
-    while batch or (batch := list(islice(rows, _BATCH))):
+
+def table_of_records(names: list[str], first: int, records: Records) -> Table:
+    records = records.take(slice(np.searchsorted(records.lines, first), None)).without_blanks()
+    wide = np.flatnonzero(records.widths > len(names))
+    # Many files end every row with a separator.
+    extra = (Cells(records.take(wide), n) for n in range(len(names), records.widths.max(initial=0)))
+    if records.widths.max(initial=0) < len(names) + 4:
+        wide = wide[np.any([cells.filled for cells in extra], axis=0)] if len(wide) else wide
+    overlong = [row for row in wide.tolist() if _width(records.row(row)) > len(names)]
+    columns = [Cells(records, column) for column in range(len(names))]
+    short = np.flatnonzero(records.widths < len(names))
+    return Table(names, columns, overlong, records.lines, short)
+
+
+def table_of_rows(
+    names: list[str], first: int, rows: Iterator[list[str]], feedback: Feedback
+) -> Table:
+    """`rows` has one for each line."""
+    rows, width = islice(rows, first - 1, None), len(names)
+    columns: list[list[str]] = [[] for _ in names]
+    overlong, short, lines = [], [], array("q")
+    while batch := list(islice(rows, _BATCH)):
         checkpoint(feedback)
         filled = [n for n, row in enumerate(batch) if "".join(row).strip()]
         lines.extend(first + n for n in filled)
@@ -110,11 +133,12 @@ def assemble(rows: Iterator[list[str]], wanted: Sequence[str], feedback: Feedbac
         for number in [n for n, row in enumerate(batch) if len(row) != width]:
             if _width(batch[number]) > width:
                 overlong.append(len(columns[0]) + number)
+            elif len(batch[number]) < width:
+                short.append(len(columns[0]) + number)
             batch[number] = (batch[number] + [""] * width)[:width]
         for column, cells in zip(columns, zip(*batch)):
             column.extend(cells)
-        batch = []
-    return Table(_distinct_names(header), columns, overlong, lines)
+    return Table(names, columns, overlong, lines, short)
 
 
 def _width(row: Sequence[str]) -> int:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import json
+import os
 import subprocess
 import sys
 from typing import Any
 
-from . import files
+from . import chart, files
 from .cases import CASES, Case
 
-BASELINE = "metro"
+BASELINES = ("metro", "usual")
+_PEERS = ("qgis:", "native:", "kdepy", "xrspatial", "spatstat", "ogr2ogr")  # each on one thread
 _results: dict[str, dict[str, Any]] = {}
+_shown: dict[str, dict[str, Any]] = {}  # a baseline is measured again and again
 
 
 def measured(name: str) -> dict[str, Any]:
@@ -29,11 +32,12 @@ def measured(name: str) -> dict[str, Any]:
 
 
 def row(case: Case) -> list[str]:
-    if case.against == BASELINE:  # a machine's speed drifts, so time it again beside this case
-        _results.pop(BASELINE, None)
+    if case.against in BASELINES:  # a machine's speed drifts, so time it again beside this case
+        _results.pop(case.against, None)
     found = measured(case.name)
+    _shown[case.name] = found
     if "missing" in found:
-        return [case.name, f"needs {found['missing']}", "", "", "", ""]
+        return [case.name, f"needs {found['missing']}", *[""] * 6]
     comparison, goals = "", []
     if case.against and "seconds" in measured(case.against):
         ratio = found["seconds"] / measured(case.against)["seconds"]
@@ -48,6 +52,8 @@ def row(case: Case) -> list[str]:
     return [
         case.name,
         f"{found['seconds']:.3g}",
+        f"{found['cold']:.3g}",
+        "1" if case.job.tool.startswith(_PEERS) else str(min(len(os.sched_getaffinity(0)), 8)),
         f"{found['megabytes']:.0f}" if "megabytes" in found else "",
         f"{found['error']:.0e}" if "error" in found else "",
         comparison,
@@ -56,10 +62,13 @@ def row(case: Case) -> list[str]:
 
 
 def main(wanted: list[str]) -> None:
-    print("| case | seconds | peak MB | error | ratio | goal |\n|---|--:|--:|--:|---|---|")
+    print("| case | seconds | cold | threads | peak MB | error | ratio | goal |")
+    print("|---|--:|--:|--:|--:|--:|---|---|")
     for case in CASES.values():
         if not wanted or any(part in case.name for part in wanted):
             print(f"| {' | '.join(row(case))} |", flush=True)
+    if not wanted:
+        chart.draw(_shown)
 
 
 main(sys.argv[1:])

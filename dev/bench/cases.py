@@ -18,12 +18,14 @@ class Job:
     """`tool` is an algorithm's id, or a name in `tools`. A value like "@metro.gpkg" is a workload.
 
     checked: the load and the kernel with which brute force can check the result.
+    numba: whether ours may load it, as it does by default where it is installed.
     """
 
     tool: str
     values: dict[str, Any] = field(default_factory=dict)
     checked: tuple[str, str] | None = None
     repeats: int = 5
+    numba: bool = True
 
 
 @dataclass(frozen=True)
@@ -54,25 +56,86 @@ def _metro(**more: Any) -> Job:
 
 def _points() -> list[Case]:
     cases = []
-    for load, goal in (("town", 20), ("coarse", 8), ("metro", 60)):
-        peer = Job(
-            "qgis:heatmapkerneldensityestimation", _sized(load), repeats=1 if load == "metro" else 3
-        )
+    for load, goal in (("usual", 25), ("town", 40), ("coarse", 15), ("metro", 150)):
+        peer, ours = f"{load}, QGIS heatmap", _density(load)
         cases += [
-            Case(f"{load}, QGIS heatmap", peer),
-            Case(load, _density(load), f"{load}, QGIS heatmap", faster=goal),
+            Case(peer, Job("qgis:heatmapkerneldensityestimation", _sized(load), repeats=1)),
+            Case(load, ours, peer, faster=goal),
+            Case(f"{load}, numpy alone", replace(ours, numba=False), peer),
         ]
-    cases += [
+    return cases + [
         Case("wide", _density("wide"), "metro", slower=1.5),
         Case("nation", _density("nation", repeats=3), "metro", slower=25, megabytes=1500),
     ]
-    for load, goal in (("town", 2), ("coarse", 1), ("metro", 2), ("wide", 2)):
-        peer, ours = (Job(tool, {"load": load}, (load, "quartic"), 9) for tool in ("kdepy", "core"))
+
+
+def _arrays() -> list[Case]:
+    cases = []
+    goals = {"usual": (1.2, 2.5), "town": (3, 3), "coarse": (1, 5), "metro": (4, 5), "wide": (4, 5)}
+    for load, (alone, compiled) in goals.items():
+        peer, ours, other = (
+            Job(tool, {"load": load}, (load, "quartic"), 9)
+            for tool in ("kdepy", "core", "xrspatial")
+        )
+        name = f"{load} arrays"
         cases += [
-            Case(f"{load} arrays, KDEpy", peer),
-            Case(f"{load} arrays", ours, f"{load} arrays, KDEpy", faster=goal),
+            Case(f"{name}, KDEpy", peer),
+            Case(f"{name}, numpy alone", replace(ours, numba=False), f"{name}, KDEpy", alone),
+            Case(name, ours, f"{name}, KDEpy", compiled),
         ]
+        if load in ("usual", "town", "coarse"):
+            cases.append(Case(f"{name}, xarray-spatial", replace(other, repeats=3), name))
     return cases
+
+
+def _sources() -> list[Case]:
+    """Each also with ten times the rows, which should take ten times as long."""
+    sources = {
+        "GeoPackage": ("@usual.gpkg", None),
+        "filtered": ("filter@usual.gpkg", 1.5),
+        "half selected": ("selection@usual.gpkg", 2),
+        "memory layer": ("memory@usual.gpkg", 4),
+        "delimited text layer": ("delimited@usual.csv", 3),
+        "PostGIS": ("postgis@usual.csv", 6),
+        "CSV of 22 columns": ("@crashes.csv", 5),
+    }
+    cases = []
+    for name, (source, goal) in sources.items():
+        job, own = (
+            Job("kde:pointdensity", _sized("usual", INPUT=source)),
+            f"usual, {name}" if goal else "usual",
+        )
+        if goal:
+            cases.append(Case(own, job, "usual", None, goal, 800 if "CSV" in name else None))
+        tenfold = Job(job.tool, _sized("usual", INPUT=source.replace("@", "@tenfold-")), repeats=1)
+        cases.append(Case(f"tenfold, {name}", tenfold, own, slower=12))
+    table = {"INPUT": "@crashes.csv", "OUTPUT": "points.gpkg"}
+    return cases + [
+        Case("import, ogr2ogr", Job("ogr2ogr", table, repeats=1)),
+        Case("import", Job("kde:importpoints", table, repeats=1), "import, ogr2ogr", slower=1.5),
+    ]
+
+
+def _maps() -> list[Case]:
+    cases = []
+    for load in ("usual", "metro"):
+        values = _sized(load, PIXEL_SIZE=None, TEMPLATE=f"@{load}-degrees.tif")
+        cases.append(
+            Case(
+                f"{load}, template in degrees",
+                Job("kde:pointdensity", values, repeats=3),
+                load,
+                slower=4,
+            )
+        )
+    flat, stretched = (
+        Job("kde:hotspots", {"INPUT": f"EPSG:{code}@metro.gpkg", "OUTPUT": "spots.gpkg"})
+        for code in (32633, 3857)
+    )
+    return cases + [
+        Case("hot spots", flat),
+        Case("hot spots, EPSG:3857", stretched, "hot spots", slower=2),
+    ]
 
 
 def _variations() -> list[Case]:
@@ -82,13 +145,9 @@ def _variations() -> list[Case]:
     ]
     varied = _density("metro", INPUT="@varied.gpkg", RADIUS=None, RADIUS_FIELD="radius", repeats=3)
     cases += [
-        Case("metro, radius field", varied, "metro"),
+        Case("metro, radius field", varied, "metro", slower=5),
+        Case("metro, radius field, numpy alone", replace(varied, numba=False, repeats=1), "metro"),
         Case("metro, shapefile", _density("metro", INPUT="@metro.shp", repeats=3), "metro"),
-        Case(
-            "metro, memory layer", _density("metro", INPUT="memory@metro.gpkg", repeats=3), "metro"
-        ),
-        Case("metro, CSV of 250,000 rows", _metro(INPUT="@quarter.csv")),
-        Case("metro, CSV", _metro(INPUT="@metro.csv"), "metro, CSV of 250,000 rows", slower=4.4),
         Case("metro, study area", _metro(STUDY_AREA="@coast.gpkg"), "metro", slower=4),
     ]
     rules = ("ArcGIS", "effective size", "normal", "Sheather-Jones", "likelihood", "least squares")
@@ -96,22 +155,37 @@ def _variations() -> list[Case]:
         job = Job("kde:searchradius", {"INPUT": "@metro.gpkg", "RADIUS_RULE": number}, repeats=3)
         cases.append(Case(f"metro, {rule} rule", job, "metro", slower=5))
     for number, mode in enumerate(("Abramson", "k-th neighbour", "balloon"), 1):
-        cases.append(Case(f"metro, {mode}", _metro(ADAPTIVE=number), "metro", slower=15))
+        cases.append(Case(f"metro, {mode}", _metro(ADAPTIVE=number), "metro", slower=5))
+        if mode != "balloon":  # brute force cannot find a million radii
+            cases.append(
+                Case(f"town, {mode}", _density("town", repeats=3, ADAPTIVE=number), "town")
+            )
     return cases
 
 
 def _lines() -> list[Case]:
-    few = _sized("tracks", INPUT="@few-tracks.gpkg")
     streets = _sized("streets", NETWORK="@roads.gpkg", LIXEL_LENGTH=20, OUTPUT_LINES="lixels.gpkg")
     routes = {"INPUT": "@routes.gpkg", "RADIUS": 400_000, "PIXEL_SIZE": 40_000}
     tracks = Job("kde:linedensity", _sized("tracks"), ("tracks", "quartic"), 3)
-    return [
+    sharp = Job(tracks.tool, _sized("tracks", KERNEL=4), ("tracks", "epanechnikov"), 3)
+    cases = [
         Case("tracks", tracks, "metro", slower=5),
+        Case("tracks, Epanechnikov", sharp, "tracks", slower=3),
         Case("routes", Job("kde:linedensity", routes, repeats=3), "tracks", slower=5),
-        Case("5% of tracks, QGIS line density", Job("native:linedensity", few, repeats=1)),
-        Case("5% of tracks", Job("kde:linedensity", few), "5% of tracks, QGIS line density", 50),
-        Case("streets", Job("kde:networkdensity", streets, repeats=3), "metro", None, 15, 2000),
     ]
+    for share, file in ((1, "@fewer-tracks.gpkg"), (5, "@few-tracks.gpkg")):
+        few, name = _sized("tracks", INPUT=file), f"{share}% of tracks"
+        cases += [
+            Case(f"{name}, QGIS line density", Job("native:linedensity", few, repeats=1)),
+            Case(
+                name,
+                Job("kde:linedensity", few),
+                f"{name}, QGIS line density",
+                50 if share == 5 else None,
+            ),
+        ]
+    network = Job("kde:networkdensity", streets, ("streets", "quartic"), 3)
+    return cases + [Case("streets", network, "metro", None, 6, 2000)]
 
 
 def _coast() -> list[Case]:
@@ -166,4 +240,5 @@ def _real() -> list[Case]:
     ]
 
 
-CASES = {case.name: case for case in (*_points(), *_variations(), *_lines(), *_coast(), *_real())}
+_PARTS = _points, _arrays, _sources, _variations, _maps, _lines, _coast, _real
+CASES = {case.name: case for part in _PARTS for case in part()}

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import gzip
 import os
+import sqlite3
 import struct
 from collections.abc import Iterable
+from contextlib import closing
 from itertools import repeat
 from pathlib import Path
 from typing import Any
@@ -20,7 +22,7 @@ from .workloads import LOADS
 FOLDER = ROOT / "build" / "bench"
 # Montreal, Chorley and the cities of the world. Their cases are left out where it is absent.
 REAL_DATA = Path(os.environ.get("BENCH_DATA", ROOT.parent / "shared" / "data"))
-TRACKS_SUBSET = 500
+_TRACKS = {"tracks": 10_000, "few-tracks": 500, "fewer-tracks": 100}
 WORLD_MAP = "/usr/share/qgis/resources/data/world_map.gpkg"
 _AROUND_LISBON = (-9.3, 38.6, -9.0, 38.86)
 
@@ -47,15 +49,21 @@ def _make(path: Path) -> None:
         options = ["X_POSSIBLE_NAMES=lon", "Y_POSSIBLE_NAMES=lat", "AUTODETECT_TYPE=YES"]
         table = gdal.OpenEx(path_of("cities.csv"), open_options=options)
         gdal.VectorTranslate(str(path), table, dstSRS="EPSG:4326", reproject=False)
+    elif name.startswith("tenfold-"):
+        _write_tenfold(path, Path(path_of(path.name.removeprefix("tenfold-"))))
+    elif name == "crashes":
+        _write_wide_table(path)
     elif path.suffix == ".csv":
-        _write_table(path, metro.size // (4 if name == "quarter" else 1))
+        rows = np.column_stack([np.arange(metro.size), workloads.points(LOADS[name])])
+        np.savetxt(path, rows, "shop %d,%.3f,%.3f", header="name,x,y", comments="")
+    elif name.endswith("-degrees"):
+        _write_template(path, LOADS[name.removesuffix("-degrees")])
     elif name == "coast":
         _write(path, ogr.wkbPolygon, [workloads.coast(metro)])
     elif name == "roads":
         _write(path, ogr.wkbLineString, workloads.streets(LOADS["streets"]))
-    elif name in ("tracks", "few-tracks"):
-        tracks = workloads.tracks(LOADS["tracks"])
-        _write(path, ogr.wkbLineString, tracks if name == "tracks" else tracks[:TRACKS_SUBSET])
+    elif name in _TRACKS:
+        _write(path, ogr.wkbLineString, workloads.tracks(LOADS["tracks"])[: _TRACKS[name]])
     elif name == "routes":
         _write(path, ogr.wkbLineString, workloads.routes(LOADS["tracks"]), epsg=4326)
     elif name == "lisbon":
@@ -67,12 +75,54 @@ def _make(path: Path) -> None:
         _write(path, ogr.wkbPoint, workloads.points(metro), workloads.radii(metro).tolist())
     else:
         _write(path, ogr.wkbPoint, workloads.points(LOADS[name]))
+    if name == "usual" and path.suffix == ".gpkg":
+        with closing(sqlite3.connect(path)) as database:
+            database.executescript(
+                "ALTER TABLE data ADD kind MEDIUMINT; UPDATE data SET kind = fid % 10"
+            )
 
 
-def _write_table(path: Path, count: int) -> None:
-    offsets = workloads.points(LOADS["metro"])[:count] - workloads.CORNER
-    rows = np.column_stack([np.arange(count), offsets / [71_700, 111_200] + [13.6, 49.6]])
-    np.savetxt(path, rows, "shop %d,%.6f,%.6f", header="name,lon,lat", comments="")
+def _write_tenfold(path: Path, source: Path) -> None:
+    """Each row ten times."""
+    data = source.read_bytes()
+    if path.suffix == ".csv":
+        heading, _, rows = data.partition(b"\n")
+        with path.open("wb") as file:
+            file.writelines([heading, b"\n", *[rows] * 10])
+        return
+    path.write_bytes(data)
+    count = LOADS["usual"].size
+    copy = f"INSERT INTO data (geom, kind) SELECT geom, kind FROM data WHERE fid <= {count};"
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript(copy * 9)
+
+
+def _write_wide_table(path: Path) -> None:
+    """22 columns of text, quotes, codes, dates and counts. One row in 50 has no place."""
+    offsets = workloads.points(LOADS["usual"]) - workloads.CORNER
+    places = (offsets / [71_700, 111_200] + [13.6, 49.6]).tolist()
+    heading = "id,date,time,district,postcode,latitude,longitude,street,cross street,"
+    with path.open("w") as file:
+        file.write(
+            heading + "".join(f"count {n}," for n in range(8)) + "cause,vehicle,other,speed,note\n"
+        )
+        for n, (lon, lat) in enumerate(places):
+            place = f"{lat:.6f},{lon:.6f}" if n % 50 else ","
+            counts = ",".join(str(n % divisor // (divisor - 2)) for divisor in range(5, 13))
+            file.write(
+                f"{4_000_000 + n},2024-{1 + n % 12:02}-{1 + n % 28:02},{n % 24}:{n % 60:02},"
+                f'District {n % 9},{n % 9973:05},{place},"Long Street, {n % 300}",Lane {n % 777},'
+                f"{counts},Following too closely,Sedan,Bus,{n % 120}.5,{'late' * (n % 3 == 0)}\n"
+            )
+
+
+def _write_template(path: Path, load: workloads.Load) -> None:
+    """About the load's cells, in longitude and latitude."""
+    side = int(load.side / load.cell)
+    empty = gdal.GetDriverByName("MEM").Create("", side, side)
+    empty.SetGeoTransform([load.bounds[0], load.cell, 0, load.bounds[3], 0, -load.cell])
+    empty.SetProjection(f"EPSG:{workloads.EPSG}")
+    gdal.Warp(str(path), empty, dstSRS="EPSG:4326", width=side, height=side)
 
 
 def _write(

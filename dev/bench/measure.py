@@ -18,25 +18,23 @@ _SLOW_SECONDS = 5  # a run this long needs no warming up
 
 
 def measure(job: Job) -> dict[str, Any]:
+    if not job.numba:
+        os.environ["KDE_NUMBA"] = "0"
     try:
         call = tools.prepare(job)
     except ImportError as error:
         return {"missing": error.name or str(error)}
     times: list[float] = []
-    warm = False
-    while len(times) < job.repeats:
+    # The first run is cold, and the second may load numba.
+    while len(times) < job.repeats + (2 if min(times, default=0) < _SLOW_SECONDS else 0):
         start = time.perf_counter()
         result = call()
-        seconds = result if isinstance(result, float) else time.perf_counter() - start
-        if warm or seconds > _SLOW_SECONDS:
-            times.append(seconds)
-        warm = True
-    found = {"seconds": statistics.median(times)}
+        times.append(result if isinstance(result, float) else time.perf_counter() - start)
+    found = {"cold": times[0], "seconds": statistics.median(times[-job.repeats :])}
     if peak := re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text()):
         found.update({} if job.tool == "spatstat" else {"megabytes": int(peak[1]) * 1024 / 1e6})
     if job.checked is not None:
-        varied = "RADIUS_FIELD" in job.values
-        found["error"] = accuracy.error_of_peak(*tools.as_grid(result), *job.checked, varied)
+        found["error"] = accuracy.error_of(result, job)
     return found
 
 

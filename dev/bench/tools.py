@@ -14,6 +14,7 @@ import numpy as np
 
 from . import files, workloads
 from .cases import Job
+from .sources import open_source
 
 Call = Callable[[], Any]
 
@@ -21,7 +22,14 @@ Call = Callable[[], Any]
 def prepare(job: Job) -> Call:
     if ":" in job.tool:
         return _processing(job.tool, job.values)
-    return {"core": _core, "kdepy": _kdepy, "spatstat": _spatstat}[job.tool](job.values)
+    others = {
+        "core": _core,
+        "kdepy": _kdepy,
+        "xrspatial": _xrspatial,
+        "spatstat": _spatstat,
+        "ogr2ogr": _ogr2ogr,
+    }
+    return others[job.tool](job.values)
 
 
 def as_grid(result: Any) -> tuple[Any, Any, Any]:
@@ -38,17 +46,13 @@ def as_grid(result: Any) -> tuple[Any, Any, Any]:
 def _processing(algorithm: str, values: dict[str, Any]) -> Call:
     headless.start()
     import processing
-    from qgis.core import QgsFeatureRequest, QgsVectorLayer
 
     parameters = {} if algorithm == "kde:searchradius" else {"OUTPUT": "out.tif"}
     for key, value in {**parameters, **values}.items():
         if key.startswith("OUTPUT"):
             value = str(headless.scratch() / value)
         elif isinstance(value, str) and "@" in value:
-            kind, name = value.split("@")
-            value = files.path_of(name)
-            if kind == "memory":
-                value = QgsVectorLayer(value).materialize(QgsFeatureRequest())
+            value = open_source(value)
         parameters[key] = value
     return lambda: processing.run(algorithm, parameters)
 
@@ -80,6 +84,36 @@ def _kdepy(values: dict[str, Any]) -> Call:
     def call() -> Any:
         density = FFTKDE("biweight", bw=load.radius / 7**0.5).fit(xy).evaluate(nodes)
         return density.reshape(len(x), len(y)).T * (1e6 * len(xy)), x, y
+
+    return call
+
+
+def _xrspatial(values: dict[str, Any]) -> Call:
+    from xrspatial import kde
+
+    load = workloads.LOADS[values["load"]]
+    x, y = workloads.points(load).T.copy()
+    ends = workloads.CORNER[:, None] + [load.cell / 2, load.side - load.cell / 2]
+    side = int(load.side / load.cell)
+    grid = {"x_range": tuple(ends[0]), "y_range": tuple(ends[1]), "width": side, "height": side}
+
+    def call() -> Any:
+        density = kde(x, y, bandwidth=load.radius, kernel="quartic", **grid)
+        return density.values * 1e6, density.x.values, density.y.values
+
+    return call
+
+
+def _ogr2ogr(values: dict[str, Any]) -> Call:
+    from osgeo import gdal
+
+    path, output = files.path_of(values["INPUT"][1:]), headless.scratch() / "out.gpkg"
+    options = ["X_POSSIBLE_NAMES=longitude", "Y_POSSIBLE_NAMES=latitude", "AUTODETECT_TYPE=YES"]
+
+    def call() -> None:
+        output.unlink(missing_ok=True)
+        table = gdal.OpenEx(path, open_options=options)
+        gdal.VectorTranslate(str(output), table, dstSRS="EPSG:4326", reproject=False)
 
     return call
 

@@ -24,6 +24,7 @@ class Load(NamedTuple):
 
 
 LOADS = {
+    "usual": Load(1_000_000, 40_000, 50, 600),  # the shape that automatic settings give
     "town": Load(100_000, 20_000, 20, 1_000),
     "coarse": Load(1_000_000, 40_000, 40, 200),
     "metro": Load(1_000_000, 40_000, 20, 1_000),

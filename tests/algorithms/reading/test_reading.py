@@ -55,18 +55,18 @@ def test_plain_files_are_read_in_bulk(suffix, weight, both_ways, tmp_path):
 
 def test_a_selection(stored, both_ways):
     stored.selectByExpression("w <= 3")
-    assert both_ways(QgsProcessingFeatureSourceDefinition(stored.id(), True)) == (6, False)
+    assert both_ways(QgsProcessingFeatureSourceDefinition(stored.id(), True)) == (6, True)
     assert both_ways(stored) == (55, True)
 
 
 def test_a_filter(stored, both_ways):
-    assert both_ways(f"{stored.source()}|subset=w > 8") == (19, False)
+    assert both_ways(f"{stored.source()}|subset=w > 8") == (19, True)
     stored.setSubsetString("w > 9")
-    assert both_ways(stored) == (10, False)
+    assert both_ways(stored) == (10, True)
 
 
 def test_a_feature_limit(stored, both_ways):
-    assert both_ways(QgsProcessingFeatureSourceDefinition(stored.id(), False, 4)) == (10, False)
+    assert both_ways(QgsProcessingFeatureSourceDefinition(stored.id(), False, 4)) == (10, True)
 
 
 def test_unsaved_edits(stored, both_ways):

@@ -6,6 +6,8 @@ import subprocess
 from contextlib import closing
 
 import pytest
+from osgeo import gdal
+from qgis.core import QgsProcessingException
 from support import gis
 from support.child import python
 
@@ -73,3 +75,37 @@ except Exception as error:
     else:
         assert "the disk has room" in python(code)
     assert tables(package) == before
+
+
+def test_a_file_of_several_tables_is_never_replaced_whole(package, log):
+    before = tables(package)
+    written = gis.run("searchradius", log, INPUT=gis.POIS, OUTPUT_CENTER=package)["OUTPUT_CENTER"]
+    after = tables(package)
+    assert len(after.pop("helsinki")) == 1 and after == before and "are kept" in log.text
+    assert len(gis.coordinates(written)) == 1
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["a.xlsx|layername=c", "a.gpkg|layername=DEM", "a.gpkg", "a.gpkg|layername=layer_styles"],
+)
+def test_a_name_that_would_cost_other_data_is_refused(name, tmp_path):
+    (tmp_path / "a.xlsx").write_text("old")
+    for table in ("a", "dem"):
+        options = ["APPEND_SUBDATASET=YES", f"RASTER_TABLE={table}"]
+        raster = gdal.GetDriverByName("GPKG").Create(
+            str(tmp_path / "a.gpkg"), 2, 2, 1, options=options
+        )
+        raster.SetGeoTransform([0, 1, 0, 0, 0, -1])
+        del raster
+    before = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    with pytest.raises(QgsProcessingException, match=r"replaced whole|is a raster, or"):
+        gis.run("searchradius", INPUT=gis.POIS, OUTPUT_CENTER=str(tmp_path / name))
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+def test_a_table_added_to_a_loaded_file_loads_too(tmp_path, project):
+    for name in ("a.gpkg", "a.gpkg|layername=b"):
+        values = {"INPUT": gis.POIS, "OUTPUT_CENTER": str(tmp_path / name)}
+        gis.processing.runAndLoadResults("kde:searchradius", values)
+    assert [layer.featureCount() for layer in project.mapLayers().values()] == [1, 1]

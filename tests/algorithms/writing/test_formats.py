@@ -1,16 +1,25 @@
 """Every vector output in every format that QGIS offers: loaded and styled, or refused at once."""
 
+import sqlite3
+from contextlib import closing
+
+import numpy as np
 import pytest
 from qgis.core import (
     QgsCoordinateTransform,
     QgsGeometry,
     QgsProcessingException,
+    QgsRectangle,
     QgsRenderContext,
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
-from support import gis
+from support import gis, spy
 from support.ground import UTM, Telling, every_algorithm, qgis_crs
+
+from kernel_density.algorithms.framework.features import VectorData
+from kernel_density.algorithms.writing import sinks
+from kernel_density.core.model.feedback import QUIET
 
 SINKS = [
     pytest.param(case, each.name(), id=f"{case}-{each.name()}")
@@ -96,3 +105,28 @@ def test_a_geopackage_has_its_spatial_index(name, tmp_path):
     )
     layer = QgsVectorLayer(written["OUTPUT_LINES"])
     assert layer.hasSpatialIndex() == layer.SpatialIndexPresence.SpatialIndexPresent
+
+
+@pytest.mark.parametrize("is_fast", [True, False])
+@pytest.mark.parametrize("kind", ["Point", "LineString"])
+def test_an_index_built_in_one_go_is_sound_and_follows_edits(kind, is_fast, tmp_path, monkeypatch):
+    monkeypatch.setattr(sinks, "_LARGE", 0)
+    slowly = spy.calls(monkeypatch, sinks, "_index_slowly")
+    if not is_fast:
+        monkeypatch.setattr(sinks, "copy_index", lambda *_: False)
+    xy = np.random.default_rng(0).uniform(0, 1000, (3000, 2))
+    shapes = [gis.point(*at) if kind == "Point" else gis.line(at, at + 1e-3) for at in xy]
+    made, path = gis.layer(kind, [*shapes, None]), tmp_path / "it's.gpkg"
+    data = VectorData(made.fields(), made.wkbType(), made.crs(), made.getFeatures(), len(xy) + 1)
+    sinks.write_file(path, data, QUIET)
+    assert list(tmp_path.iterdir()) == [path] and bool(slowly) != is_fast
+    layer = QgsVectorLayer(str(path))
+    assert layer.hasSpatialIndex() == layer.SpatialIndexPresence.SpatialIndexPresent
+    layer.dataProvider().deleteFeatures(list(range(1, 101)))
+    box = QgsRectangle(gis.X + 100, gis.Y + 300, gis.X + 400, gis.Y + 350)
+    inside = np.flatnonzero(((xy > [100, 300]) & (xy < [400, 350])).all(axis=1)) + 1
+    assert sorted(each.id() for each in layer.getFeatures(box)) == inside[inside > 100].tolist()
+    del layer
+    with closing(sqlite3.connect(path)) as database:
+        check = "SELECT rtreecheck('rtree_it''s_geom'), count(*) FROM \"rtree_it's_geom\""
+        assert database.execute(check).fetchall() == [("ok", 2900)]

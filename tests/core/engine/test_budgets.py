@@ -160,6 +160,7 @@ def test_work_arrays_stay_within_the_cache_but_fill_it(count, monkeypatch):
     assert min(count * 21, 4000) / 2 < max(sizes) <= 4000
 
 
+@pytest.mark.usefixtures("numpy_alone")
 def test_a_sweep_in_parts_is_exact_and_knows_when_it_would_not_be(monkeypatch):
     monkeypatch.setattr(sweep, "_CHUNK", 7)
     xy, radii = RNG(0).uniform(0, 30, (60, 2)), np.resize([3.0, 9], 60)

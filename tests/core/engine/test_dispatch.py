@@ -33,6 +33,7 @@ def scattered(count, radius, side=400):
         (3_000, 60, "uniform", "sweep"),
     ],
 )
+@pytest.mark.usefixtures("numpy_alone")
 def test_each_method_serves_the_work_that_it_suits(count, radius, kernel, method, monkeypatch):
     ran = {
         "direct": spy.calls(monkeypatch, points, "direct_sum"),
@@ -50,6 +51,7 @@ def test_each_method_serves_the_work_that_it_suits(count, radius, kernel, method
     )
 
 
+@pytest.mark.usefixtures("numpy_alone")
 def test_the_costs_grow_as_the_guide_says():
     def costs(count, radius, side=4000):
         sources, shape = scattered(count, radius, side), (side, side)
@@ -85,6 +87,7 @@ def test_a_crowd_on_one_spot_gets_a_patch_and_the_rest_keeps_its_lattice(monkeyp
     assert lattices[0][0].shape == (500, 500) and 0 < np.prod(exact[-1][0].shape) < 200**2
 
 
+@pytest.mark.usefixtures("numpy_alone")
 def test_a_lattice_too_large_is_quartered(monkeypatch):
     monkeypatch.setattr(points, "_MOST_NODES", 130_000)
     lattices, xy = spy.calls(monkeypatch, Convolution, "estimate"), RNG.uniform(0, 400, (8000, 2))
@@ -215,6 +218,7 @@ def test_the_tabulated_error_of_binning_is_an_upper_bound_but_no_wild_one(name, 
 
 @pytest.mark.parametrize("kernel", ["quartic", "epanechnikov", "triangular", "gaussian"])
 @pytest.mark.parametrize("path", ["points", "exact"])
+@pytest.mark.usefixtures("numpy_alone")
 def test_segments_as_points_and_exactly_on_oblong_cells(kernel, path, monkeypatch):
     monkeypatch.setattr(segments, "_PAIR_NS", 1e9 if path == "points" else 0)
     monkeypatch.setattr(segments, "_MOST_POINTS", 300)

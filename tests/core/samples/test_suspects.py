@@ -102,3 +102,8 @@ def test_rows_marked_as_absent(log):
         assert found.scene.skipped == count
     with pytest.raises(KdeError, match="suspect_rows"):
         search_radius(features, RadiusRule(), suspect_rows="drop")
+
+
+def test_a_town_where_the_mirror_image_of_a_region_would_be_is_kept(log):
+    assert skipped(log, town((-3.7, 40.4), 200, 30_000), town((3.9, 40.0), 15)) == 0
+    assert "may be real" in log.warned

@@ -165,3 +165,38 @@ def test_a_stray_byte_does_not_garble_utf8():
         "Straße;Längengrad\nMüller;Görlitz ".encode() + b"\xff", "", ""
     )
     assert (text[:17], encoding, is_guess) == ("Straße;Längengrad", "UTF-8", True)
+
+
+def rows_of(pattern, count=9):
+    return "".join(pattern.format(lat=34 + n / 100, lon=118 + n / 50) + "\n" for n in range(count))
+
+
+def test_a_pair_that_mirrors_the_plainly_named_one_is_a_doubt(read):
+    with pytest.raises(KdeError, match=r"more than one pair.*LONGITUDE.*POINT_X"):
+        read("LATITUDE,LONGITUDE,POINT_X,POINT_Y\n" + rows_of("{lat},{lon},-{lon},{lat}"))
+
+
+def test_a_far_fuller_pair_wins_if_it_agrees_and_is_a_doubt_if_not(read):
+    heading, rest = "LATITUDE,LONGITUDE,POINT_X,POINT_Y\n", rows_of(",,-{lon},{lat}")
+    assert read(heading + "34,-118,-118,34\n" + rest).columns == (2, 3)
+    with pytest.raises(KdeError, match="more than one pair"):
+        read(heading + "35,-117,-118,34\n" + rest)
+
+
+@pytest.mark.parametrize(("row", "is_lost"), [("1,34.5,11.5,7", True), ("1,a,34.1,118.1", False)])
+def test_a_short_row_is_trusted_only_among_the_others(row, is_lost, read, log):
+    points = read("id,note,lat,lon,depth\n" + rows_of("1,a,{lat},{lon},7") + row)
+    assert np.isnan(points.xy[-1]).all() == is_lost == ("lack a cell" in log.text)
+
+
+def test_a_place_under_an_address_in_a_table_with_spaces_in_its_headings(read):
+    rows = rows_of('1,2490000,6970000,"1 MAIN ST\nDALLAS, TX 75201\n({lat}, -{lon})"')
+    points = read("Incident,X Coordinate,Y Cordinate,Location1\n" + rows, y_field="Location1")
+    assert points.xy[1].tolist() == [-118.02, 34.01]
+
+
+@pytest.mark.parametrize(
+    ("column", "code", "crs"), [("geodeticDatum", 4301, 4301), ("epsg", 3067, 4326)]
+)
+def test_a_column_gives_the_datum_of_degrees(column, code, crs, read):
+    assert read(f"lon,lat,{column}\n139.7,35.6,EPSG:{code}\n").crs.to_epsg() == crs
