@@ -118,8 +118,8 @@ def _exact_sum(
         halves = np.column_stack(_halves_in_radii(sources, footprint))
         for part in chunks(len(sources), 5e7 / (sides[0] * sides[1])):
             check()
-            some = (each[part] for each in (sources.row, sources.column, sources.peak, halves))
-            loops.add_segments(tile, power, top[part], left[part], *sides, *some, *sizes)
+            arrays = (each[part] for each in (sources.row, sources.column, sources.peak, halves))
+            loops.add_segments(tile, power, top[part], left[part], *sides, *arrays, *sizes)
         return tile
     for part in chunks(len(sources), CHUNK_CELLS / 8 / (sides[0] * sides[1])):
         check()

@@ -33,7 +33,7 @@ class Columns:
     ids: Array | None
 
     def __len__(self) -> int:
-        return max(self.features.count, *map(len, [(), *self.numbers]))
+        return len(self.numbers[0]) if self.numbers else self.features.count
 
     def where(self, kept: Array) -> Columns:
         """The marked rows."""
