@@ -59,8 +59,7 @@ class Convolution:
         stencil = 4 * self.half[0] * self.half[1] * _STENCIL_NS
         binning = len(self.sources) * _POINT_NS * (3 if self.rung else 1)
         binning /= 1 if accelerator.loops() is None else 3
-        inverse = self.size * _NODE_NS * (1 + 1 / self.stride) / 2
-        return inverse + self.rungs * (self.size * _RUNG_NS + stencil) + binning
+        return self.size * _NODE_NS + self.rungs * (self.size * _RUNG_NS + stencil) + binning
 
     def mean_error(self) -> float:
         """About the mean of `error_bound`, and far cheaper; 0 if the radii vary."""

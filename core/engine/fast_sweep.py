@@ -16,7 +16,7 @@ from ..model.feedback import Check
 from ..model.kernels import RIM
 from .tile import Footprint, Shape, Sources
 
-_CELL_NS, _POINT_NS, _PAIR_NS = 10.0, 25.0, 7.0
+_CELL_NS, _POINT_NS, _PAIR_NS = 10.0, 25.0, 8.0
 _NARROWEST, _RADII_PER_STRIP = 32, 24
 _RUN = 2048  # the most chords that the loops add in a row
 _PAIRS_AT_ONCE = 10_000_000

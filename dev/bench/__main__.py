@@ -42,8 +42,9 @@ def row(case: Case) -> list[str]:
     if case.against and "seconds" in measured(case.against):
         ratio = found["seconds"] / measured(case.against)["seconds"]
         comparison = f"{ratio:.2f} × {case.against} ({found['seconds'] / ratio:.2f} s)"
-        if case.faster:
+        if CASES[case.against].job.tool.startswith(_PEERS) and not case.slower:
             comparison = f"{1 / ratio:.3g} × as fast as {case.against.split(', ')[-1]}"
+        if case.faster:
             goals.append((f"≥ {case.faster:g}", 1 / ratio >= case.faster))
         if case.slower:
             goals.append((f"≤ {case.slower:g}", ratio <= case.slower))

@@ -107,7 +107,7 @@ def _sources() -> list[Case]:
         )
         if goal:
             cases.append(Case(own, job, "usual", None, goal, 800 if "CSV" in name else None))
-        tenfold = Job(job.tool, _sized("usual", INPUT=source.replace("@", "@tenfold-")), repeats=1)
+        tenfold = Job(job.tool, _sized("usual", INPUT=source.replace("@", "@tenfold-")), repeats=3)
         cases.append(Case(f"tenfold, {name}", tenfold, own, slower=12))
     table = {"INPUT": "@crashes.csv", "OUTPUT": "points.gpkg"}
     return cases + [
