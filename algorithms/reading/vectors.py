@@ -43,7 +43,13 @@ class Polygons:
 def read_points(run: Run, key: str, *field_keys: str, with_ids: bool = False) -> Input:
     vector, names = run.inputs[key], _field_names(run, field_keys)
     if vector.geometry == _GEOMETRY.NullGeometry:
-        return tables.read_table_points(run, key, names)
+        points = tables.read_table_points(run, key, names)
+        # Letting go of the table frees more memory than the rest of the run will take.
+        return (
+            points
+            if with_ids
+            else replace(points, copy=partial(_copy, run, vector, None), line=str)
+        )
     if vector.geometry in (_GEOMETRY.LineGeometry, _GEOMETRY.PolygonGeometry):
         raise KdeError(
             "{key} needs points, and “{layer}” has lines or polygons. Run “Centroids” on it first, "

@@ -150,7 +150,8 @@ def split(data: bytes, separator: str, feedback: Feedback) -> Records | None:
     raw, mark, is_open = np.frombuffer(data, np.uint8), ord(separator), False
     has_quotes, has_returns = b'"' in data, b"\r" in data
     offset = np.int32 if len(data) < 2**31 - 2 * _LONGEST_NUMBER else np.int64
-    ends, lasts, breaks, inner, count = [np.array([-1], offset)], [], [], [], 1
+    # Bytes grow in place, where joining arrays would hold them twice.
+    ends, lasts, breaks, inner, count = bytearray(offset(-1).tobytes()), [], [], [], 1
     for part in chunks(len(raw), _BLOCK):
         checkpoint(feedback)
         block = raw[part]
@@ -172,14 +173,14 @@ def split(data: bytes, separator: str, feedback: Feedback) -> Records | None:
             inner.append(at[within & (found == mark)])
             found, at = found[is_end], at[is_end]
         lasts.append(np.flatnonzero(found == _LF) + count)
-        ends.append(at)
+        ends += at.tobytes()
         count += len(at)
     if is_open:
         return None
     if raw[-1] != _LF:
-        ends.append(np.array([len(raw)], offset))
+        ends += offset(len(raw)).tobytes()
         lasts.append(np.array([count]))
-    bounds, every = np.concatenate([[0], *lasts]), np.concatenate(ends)
+    bounds, every = np.concatenate([[0], *lasts]), np.frombuffer(ends, offset)
     starts, widths = every[bounds], np.diff(bounds)
     more_lines, more_marks = (
         np.searchsorted(np.concatenate([[], *each]), starts) for each in (breaks, inner)

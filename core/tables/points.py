@@ -99,7 +99,7 @@ def _blank_total(xy: Array, table: Table, pair: Pair, feedback: Feedback) -> Non
         return
     others = xy[pair.filled[:-1]]
     is_sum = np.allclose(np.nansum(others, axis=0), xy[last], rtol=1e-6, atol=0)
-    if is_sum and (np.abs(xy[last]) > 1.5 * np.nanmax(np.abs(others), axis=0)).all():
+    if is_sum and (np.abs(xy[last]) > 1.5 * np.nan_to_num(np.abs(others)).max(axis=0)).all():
         xy[last] = np.nan
         feedback.warn(
             Message(
@@ -116,7 +116,10 @@ def _blank_shifted(xy: Array, table: Table, pair: Pair, feedback: Feedback) -> N
     if not 0 < 2 * len(short) <= len(pair.filled):
         return
     whole = xy[np.setdiff1d(pair.filled, short, assume_unique=True)]
-    low, high = np.nanmin(whole, axis=0), np.nanmax(whole, axis=0)
+    whole = whole[np.isfinite(whole[:, 0])]
+    if len(whole) == 0:
+        return
+    low, high = whole.min(axis=0), whole.max(axis=0)
     slack = max((high - low).max(), 1.0 if pair.may_be_degrees else 100_000.0)
     shifted = short[(np.maximum(low - xy[short], xy[short] - high) > slack).any(axis=1)]
     if len(shifted):

@@ -5,6 +5,7 @@ from contextlib import closing
 
 import numpy as np
 import pytest
+from osgeo import gdal
 from qgis.core import (
     QgsCoordinateTransform,
     QgsGeometry,
@@ -28,7 +29,9 @@ SINKS = [
     if each.type() == "sink"
 ]
 EVERYDAY = {"gpkg", "csv", "geojson", "json", "gml", "sqlite", "xlsx", "ods"}
-WITH_SHAPES = {"shp", "SHP", "fgb", "kml", "tab", "mif"}
+WITH_SHAPES = {"shp", "SHP", "fgb", "tab", "mif"}
+# GDAL's other reader of KML sees no fields.
+WITH_SHAPES |= {"kml"} if gdal.GetDriverByName("LIBKML") else set()
 COARSE = {"PIXEL_SIZE": 100, "LIXEL_LENGTH": 400, "RADIUS": 400}
 
 
