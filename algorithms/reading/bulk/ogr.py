@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from .columns import Columns, Reader, Wanted
 
 # Formats with typed fields, which OGR reads the same with or without QGIS's options.
 _PLAIN_DRIVERS = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
+_CLAUSE = re.compile(r"\b(?:select|order\s+by|group\s+by|limit|offset)\b", re.IGNORECASE)
 
 
 def reader(layer: QgsVectorLayer) -> Reader | None:
@@ -22,8 +24,8 @@ def reader(layer: QgsVectorLayer) -> Reader | None:
     driver, subset, total = layer.storageType(), layer.subsetString(), layer.featureCount()
     if driver not in _PLAIN_DRIVERS or set(where) - {"path", "layerName", "layerId", "subset"}:
         return None
-    # QGIS decodes a shapefile's text by itself.
-    if subset.lstrip().upper().startswith("SELECT") or (driver != "GPKG" and not subset.isascii()):
+    # The stream ignores the clauses of a query, and QGIS decodes a shapefile's text by itself.
+    if _CLAUSE.search(subset) or (driver != "GPKG" and not subset.isascii()):
         return None
 
     def read(wanted: Wanted) -> Columns | None:

@@ -63,6 +63,13 @@ def test_files_with_a_filter_a_selection_or_a_limit(suffix, subset, choice, in_b
     assert in_bulk(layer, **choice)
 
 
+@pytest.mark.parametrize("subset", ["w >= 0 LIMIT 4", "w >= 0 order by w desc limit 4"])
+def test_a_filter_with_a_limit_of_its_own(subset, tmp_path):
+    layer = gis.saved(gis.layer("Point", ROWS, FIELDS), tmp_path / "a.gpkg")
+    layer.setSubsetString(subset)
+    assert gis.run("pointdensity", INPUT=layer)["FEATURES_USED"] == len(list(layer.getFeatures()))
+
+
 def test_selected_lines_and_features_with_no_geometry(in_bulk, tmp_path):
     rows = [(gis.line((0, n), (9, n), (9, 20)) if n % 4 else None, n, "") for n in range(9)]
     layer = gis.saved(gis.layer("LineString", rows, FIELDS), tmp_path / "a.gpkg")
