@@ -66,7 +66,7 @@ class Convolution:
         if self.rung:
             return 0.0
         errors = stencils.errors(self.footprint, self.smallest, 0.0)
-        return float(self.sources.total_peak * errors.sum() / self.size)
+        return self.sources.total_peak * float(errors.sum()) / self.size
 
     def crowd_error(self) -> float:
         """About the `error_bound` that is passed where two thirds of the samples lie."""
