@@ -177,9 +177,7 @@ def _sweep_on_globe(
         power = footprint.kernel.profile.power or 0
         tile += fast_sweep.add_up(loops, sources, grid.shape, power, chords, check)
     tile += sum_on_globe(others, grid, globe, footprint, False, check)
-    if per_cell:
-        tile *= globe.cell_areas(grid.y, grid.cell_width, grid.cell_height)[:, None]
-    return tile
+    return _times_areas(tile, grid, globe) if per_cell else tile
 
 
 def sum_on_globe(
@@ -196,8 +194,11 @@ def sum_on_globe(
     tile = np.zeros(grid.shape)
     for band in bands:
         add_on_globe(tile, band, grid, globe, span(band.radii)[1] * footprint.cut, heights, check)
-    if per_cell:
-        tile *= globe.cell_areas(grid.y, grid.cell_width, grid.cell_height)[:, None]
+    return _times_areas(tile, grid, globe) if per_cell else tile
+
+
+def _times_areas(tile: Array, grid: Grid, globe: Globe) -> Array:
+    tile *= globe.cell_areas(grid.y, grid.cell_width, grid.cell_height)[:, None]
     return tile
 
 

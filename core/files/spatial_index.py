@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import Array
+from .tables import quoted
 
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])  # west, east, south, north
 _HEADER, _OPENING = 4, 40  # bytes of a node, and of a geometry that hold its bounds
@@ -48,14 +49,14 @@ def _build(database: sqlite3.Connection) -> None:
     )
 
     def run(statement: str, name: str, rows: Iterable[tuple[int, Any]]) -> None:
-        database.executemany(statement.format(_quoted(tree + name)), rows)
+        database.executemany(statement.format(quoted(tree + name)), rows)
 
     openings = "SELECT rowid, substr({0}, 1, ?) FROM main.{1} WHERE {0} IS NOT NULL"
     cells = _cells(
-        database.execute(openings.format(_quoted(column), _quoted(table)), (_OPENING,)).fetchall()
+        database.execute(openings.format(quoted(column), quoted(table)), (_OPENING,)).fetchall()
     )
     root = "SELECT length(data) FROM main.{}"
-    ((size,),) = database.execute(root.format(_quoted(tree + "_node")))
+    ((size,),) = database.execute(root.format(quoted(tree + "_node")))
     room, depth, free = (size - _HEADER) // _CELL.itemsize, 0, 2
     while len(cells):
         cells, firsts = _tiled(cells, room), np.arange(0, len(cells), room)
@@ -100,7 +101,3 @@ def _tiled(cells: Array, room: int) -> Array:
     per_strip = room * math.ceil(math.sqrt(len(cells) / room))
     strip[np.argsort(boxes[:, 0] + boxes[:, 1])] = np.arange(len(cells)) // per_strip
     return cells[np.lexsort([boxes[:, 2] + boxes[:, 3], strip])]
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'

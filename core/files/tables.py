@@ -40,3 +40,8 @@ def tables_in(path: Path) -> dict[str, str]:
             dataset.ReleaseResultSet(rows)
             return found
     return {}
+
+
+def quoted(name: str) -> str:
+    """A table's or a column's name, for SQL."""
+    return '"' + name.replace('"', '""') + '"'

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ....core.files.tables import quoted
 from ....core.model.feedback import checkpoint
 from ....core.samples.wkb import join_features, parse_joined
 from .columns import Columns, Reader, Wanted
@@ -23,12 +24,12 @@ def reader(layer: QgsVectorLayer) -> Reader | None:
     uri = QgsDataSourceUri(source)
     if uri.table().startswith("(") or not uri.geometryColumn():  # a query, or a bare table
         return None
-    table = ".".join(map(_quoted, filter(None, [uri.schema(), uri.table()])))
+    table = ".".join(map(quoted, filter(None, [uri.schema(), uri.table()])))
 
     def read(wanted: Wanted) -> Columns | None:
         if wanted.with_ids:
             return None
-        shape = f"coalesce(ST_AsBinary({_quoted(uri.geometryColumn())}::geometry, 'NDR'), '')"
+        shape = f"coalesce(ST_AsBinary({quoted(uri.geometryColumn())}::geometry, 'NDR'), '')"
         values = [f"float8send(coalesce({_as_float(each)}, 'NaN'))" for each in wanted.fields]
         values += [shape, f"int4send(length({shape}))"] * (wanted.kind is not None)
         packed = ", ".join(f"encode(string_agg({each}, ''), 'base64')" for each in values)
@@ -58,8 +59,4 @@ def reader(layer: QgsVectorLayer) -> Reader | None:
 
 def _as_float(field: QgsField) -> str:
     """QGIS reads a 4-byte float as it is printed."""
-    return _quoted(field.name()) + "::text" * (field.typeName() == "float4") + "::float8"
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
+    return quoted(field.name()) + "::text" * (field.typeName() == "float4") + "::float8"
