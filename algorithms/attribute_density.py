@@ -95,18 +95,17 @@ class AttributeDensity(KdeAlgorithm):
         return {"USED_BANDWIDTH": tr("Bandwidth used"), **shared.feature_counts()}
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.analysis.attribute import Limits
-        from ..core.api.attribute_density import attribute_density
+        from ..core import attribute_density
         from ..core.report.attribute import attribute_report
 
-        bounds = run.optional_number("LOWER"), run.optional_number("UPPER")
-        limits = Limits(*bounds, run.choice("BOUNDARY", BOUNDARY_METHODS))
         if run.number("BANDWIDTH"):
             run.warn_unused(["BANDWIDTH_RULE"], Message("a bandwidth is set"))
         name, numbers = read_numbers(run, "INPUT", "FIELD", "WEIGHT_FIELD")
         curve = attribute_density(
             numbers["FIELD"],
-            limits,
+            lower=run.optional_number("LOWER"),
+            upper=run.optional_number("UPPER"),
+            boundary=run.choice("BOUNDARY", BOUNDARY_METHODS),
             weights=numbers.get("WEIGHT_FIELD"),
             bandwidth=run.number("BANDWIDTH") or run.choice("BANDWIDTH_RULE", BANDWIDTH_RULES),
             kernel=settings.kernel(run),
@@ -119,6 +118,6 @@ class AttributeDensity(KdeAlgorithm):
         outputs.vector("OUTPUT", table, run)
         return {
             "USED_BANDWIDTH": curve.bandwidth,
-            "FEATURES_USED": curve.used,
-            "FEATURES_SKIPPED": curve.skipped,
+            "FEATURES_USED": curve.features_used,
+            "FEATURES_SKIPPED": curve.features_skipped,
         }

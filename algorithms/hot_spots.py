@@ -25,16 +25,6 @@ from .writing.outputs import Outputs
 if TYPE_CHECKING:
     from ..core.analysis.hotspots import Spot
 
-_FIELDS = {
-    "level": float,
-    "threshold": float,
-    "area_km2": float,
-    "share": float,
-    "peak": float,
-    "rank": int,
-    "count": int,
-}
-
 
 class HotSpots(KdeAlgorithm):
     ID = "hotspots"
@@ -96,20 +86,24 @@ class HotSpots(KdeAlgorithm):
         ]
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.analysis.hotspots import distinct_peaks
-        from ..core.analysis.thresholds import parse_levels
-        from ..core.api.hot_spots import hot_spots
+        from ..core import hot_spots
+        from ..core.analysis.thresholds import checked_levels
 
         level_type = run.choice("LEVEL_TYPE", LEVEL_TYPES)
-        levels = parse_levels(run.text("LEVELS"), level_type)
+        levels = checked_levels(run.text("LEVELS"), level_type)
         blocks = read_blocks(run, "INPUT")
         points = None if run.raw("POINTS") is None else read_points(run, "POINTS")
         if points is None:
             run.warn_unused(["SUSPECT_ROWS"], Message("there are no points to count"))
-        counted = (
-            () if points is None else (points.features, points.crs, settings.suspect_rows(run))
+        spots = hot_spots(
+            blocks,
+            levels=levels,
+            level_type=level_type,
+            points=None if points is None else points.features,
+            crs=None if points is None else points.crs,
+            feedback=run.computing(until=0.95),
+            suspect_rows=settings.suspect_rows(run),
         )
-        spots = hot_spots(blocks, levels, level_type, run.computing(until=0.95), *counted)
 
         crs, kinds = to_qgis(blocks.grid.crs), QgsWkbTypes.Type
         kind, shapes = kinds.Polygon, (polygon_wkb(spot.parts[0]) for spot in spots)
@@ -119,7 +113,7 @@ class HotSpots(KdeAlgorithm):
         style = styles.spots(widest_first, "" if level_type == "value" else "%", blocks.p_values)
         outputs.vector("OUTPUT", vector_data(kind, crs, shapes, _columns(spots)), run, style)
         if outputs.wants("OUTPUT_PEAKS"):
-            peaks = distinct_peaks(spots, blocks.p_values)
+            peaks = spots.peaks
             shapes = (point_wkb(spot.peak_xy) for spot in peaks)
             layer = vector_data(kinds.Point, crs, shapes, _columns(peaks))
             outputs.vector("OUTPUT_PEAKS", layer, run, styles.markers)
@@ -127,4 +121,6 @@ class HotSpots(KdeAlgorithm):
 
 
 def _columns(spots: Sequence[Spot]) -> dict[str, Column]:
-    return {name: (kind, [getattr(spot, name) for spot in spots]) for name, kind in _FIELDS.items()}
+    from ..core.analysis.hotspots import FIELDS
+
+    return {name: (kind, [getattr(spot, name) for spot in spots]) for name, kind in FIELDS.items()}

@@ -86,7 +86,9 @@ class ImportPoints(KdeAlgorithm):
         return shared.feature_counts()
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.api.import_points import usable_rows
+        from .. import core
+        from ..core.crs.systems import as_crs
+        from ..core.interop.layers import Layer
         from ..core.tables.points import Hints
 
         shift = run.choice("COORDINATES", COORDINATE_SHIFTS)
@@ -95,8 +97,7 @@ class ImportPoints(KdeAlgorithm):
             points = read_points(run, "INPUT", with_ids=True)
         else:
             points = read_table_points(run, "INPUT", {}, hints, run.text("ENCODING"))
-        rows = usable_rows(
-            points.features, points.crs, settings.suspect_rows(run), points.line, run
-        )
-        outputs.vector("OUTPUT", points.copy(np.unique(rows.owner)), run.computing())
-        return {"FEATURES_USED": rows.used_count, "FEATURES_SKIPPED": rows.skipped_count}
+        layer = Layer(points.features, as_crs(points.crs), line=points.line)
+        found = core.read_points(layer, feedback=run, suspect_rows=settings.suspect_rows(run))
+        outputs.vector("OUTPUT", points.copy(np.unique(found.rows)), run.computing())
+        return {"FEATURES_USED": found.features_used, "FEATURES_SKIPPED": found.features_skipped}

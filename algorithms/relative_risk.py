@@ -119,24 +119,32 @@ class RelativeRisk(KdeAlgorithm):
         return shared.surface_numbers()
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.api.relative_risk import Comparison, Group, relative_risk
+        from ..core import relative_risk
 
         measure = run.choice("MEASURE", RISK_MEASURES)
         if measure != "difference":
             run.warn_unused(["AREA_UNIT"], Message("a ratio has no unit"))
-        kind = run.choice("CONTROLS_ARE", CONTROL_KINDS)
-        comparison = Comparison(measure, _simulations(run, outputs), int(run.number("SEED")), kind)
-        arguments = settings.density_arguments(run)
-        groups = []
-        for key, weight in (("INPUT", "WEIGHT_FIELD"), ("CONTROLS", "CONTROL_WEIGHT_FIELD")):
-            points = read_points(run, key, weight)
-            groups.append(Group(points.features, points.numbers.get(weight), points.crs))
-        cases, controls = groups
-        risk = relative_risk(cases, controls, comparison, feedback=run.computing(), **arguments)
-        outputs.raster("OUTPUT", risk.surface, partial(styles.diverging, risk.neutral))
+        simulations, arguments = _simulations(run, outputs), settings.density_arguments(run)
+        cases = read_points(run, "INPUT", "WEIGHT_FIELD")
+        controls = read_points(run, "CONTROLS", "CONTROL_WEIGHT_FIELD")
+        risk = relative_risk(
+            cases.features,
+            controls.features,
+            weights=cases.numbers.get("WEIGHT_FIELD"),
+            control_weights=controls.numbers.get("CONTROL_WEIGHT_FIELD"),
+            crs=cases.crs,
+            control_crs=controls.crs,
+            measure=measure,
+            simulations=simulations,
+            seed=int(run.number("SEED")),
+            controls_are=run.choice("CONTROLS_ARE", CONTROL_KINDS),
+            feedback=run.computing(),
+            **arguments,
+        )
+        outputs.raster("OUTPUT", risk, partial(styles.diverging, risk.neutral))
         if risk.p_values is not None:
             outputs.raster("OUTPUT_P", risk.p_values, styles.p_values)
-        return settings.surface_results(run, risk.surface)
+        return settings.surface_results(run, risk)
 
 
 def _simulations(run: Run, outputs: Outputs) -> int:

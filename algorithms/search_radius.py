@@ -67,13 +67,13 @@ class SearchRadius(KdeAlgorithm):
         }
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.api.search_radius import search_radius
+        from ..core import search_radius
         from ..core.report.radius import radius_report
 
         points = read_points(run, "INPUT", "WEIGHT_FIELD")
         choice = search_radius(
             points.features,
-            settings.radius_rule(run),
+            rule=settings.radius_rule(run),
             weights=points.numbers.get("WEIGHT_FIELD"),
             crs=points.crs,
             kernel=settings.kernel(run),
@@ -82,10 +82,9 @@ class SearchRadius(KdeAlgorithm):
             feedback=run.computing(),
             suspect_rows=settings.suspect_rows(run),
         )
-        spread, scene = choice.evidence.spread, choice.scene
         radius, sd, dm = (
             settings.in_distance_unit(run, length)
-            for length in (choice.radius, spread.standard_distance, spread.median_distance)
+            for length in (choice.radius, choice.standard_distance, choice.median_distance)
         )
         if outputs.wants("OUTPUT_HTML"):
             weight = run.text("WEIGHT_FIELD")
@@ -93,13 +92,13 @@ class SearchRadius(KdeAlgorithm):
             outputs.html("OUTPUT_HTML", page)
         if outputs.wants("OUTPUT_CENTER"):
             columns = {"radius": (float, [radius]), "sd": (float, [sd]), "dm": (float, [dm])}
-            shapes, crs = [point_wkb(spread.centre)], to_qgis(scene.frame.crs)
+            shapes, crs = [point_wkb(choice.centre)], to_qgis(choice.crs)
             centre = vector_data(QgsWkbTypes.Type.Point, crs, shapes, columns)
             outputs.vector("OUTPUT_CENTER", centre, run, styles.markers)
         return {
             "RADIUS": radius,
             "STANDARD_DISTANCE": sd,
             "MEDIAN_DISTANCE": dm,
-            "FEATURES_USED": scene.used,
-            "FEATURES_SKIPPED": scene.skipped,
+            "FEATURES_USED": choice.features_used,
+            "FEATURES_SKIPPED": choice.features_skipped,
         }

@@ -16,8 +16,6 @@ from .reading.vectors import read_points, read_polygons
 from .writing import styles
 from .writing.outputs import Outputs
 
-_FIELDS = ("count", "density", "kde_count", "kde_density")
-
 
 class ZoneDensity(KdeAlgorithm):
     ID = "zonedensity"
@@ -70,19 +68,20 @@ class ZoneDensity(KdeAlgorithm):
         return shared.surface_numbers()
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
-        from ..core.api.zone_density import Zones, zone_density
+        from ..core.api.zone_density import FIELDS, zone_density
 
         arguments = settings.density_arguments(run)
         points, zones = read_points(run, "INPUT", "WEIGHT_FIELD"), read_polygons(run, "ZONES")
         table = zone_density(
             points.features,
-            Zones(zones.wkb, to_core(zones.crs)),
+            zones.wkb,
+            zones_crs=to_core(zones.crs),
             weights=points.numbers.get("WEIGHT_FIELD"),
             crs=points.crs,
             feedback=run.computing(until=0.9),
             **arguments,
         )
-        columns = {name: getattr(table, name) for name in _FIELDS}
+        columns = {name: getattr(table, name) for name in FIELDS}
         fields, features = with_columns(zones.features, zones.fields, columns)
         for old, new in zip(zones.fields.names(), fields.names()):
             if old != new:

@@ -1,4 +1,4 @@
-"""Kernel density estimation on arrays, with no QGIS.
+"""Kernel density estimation on frames and arrays, with no QGIS.
 
 The names below are public. They load on first use, so that the plugin can start, and say what is
 missing, without scipy, pyproj or shapely.
@@ -14,39 +14,79 @@ from .model.grid import Grid
 from .model.kernels import Kernel
 from .model.messages import Cancelled, KdeError, KdeWarning
 from .model.options import Adaptive, Extent, Network, Projection, RadiusRule, StudyArea
+from .model.progress import ProgressBar
 from .model.units import Units
 
 if TYPE_CHECKING:
+    from .analysis.attribute import Curve
+    from .analysis.hotspots import HotSpots
+    from .analysis.radius_choice import RadiusChoice
+    from .api.attribute_density import attribute_density
+    from .api.hot_spots import hot_spots
     from .api.line_density import line_density
-    from .api.network_density import network_density
+    from .api.network_density import NetworkSurface, network_density
     from .api.point_density import point_density
+    from .api.read_points import PointSet, read_points
+    from .api.relative_risk import RiskSurface, relative_risk
+    from .api.search_radius import search_radius
+    from .api.zone_density import ZoneTable, zone_density
+    from .interop.point_table import PointTable
     from .raster.surface import Surface
 
 _HOMES = {
+    "Curve": "analysis.attribute",
+    "HotSpots": "analysis.hotspots",
+    "NetworkSurface": "api.network_density",
+    "PointSet": "api.read_points",
+    "PointTable": "interop.point_table",
+    "RadiusChoice": "analysis.radius_choice",
+    "RiskSurface": "api.relative_risk",
     "Surface": "raster.surface",
+    "ZoneTable": "api.zone_density",
+    "attribute_density": "api.attribute_density",
+    "hot_spots": "api.hot_spots",
     "line_density": "api.line_density",
     "network_density": "api.network_density",
     "point_density": "api.point_density",
+    "read_points": "api.read_points",
+    "relative_risk": "api.relative_risk",
+    "search_radius": "api.search_radius",
+    "zone_density": "api.zone_density",
 }
 
 __all__ = [
     "Adaptive",
     "Cancelled",
+    "Curve",
     "Extent",
     "Feedback",
     "Grid",
+    "HotSpots",
     "KdeError",
     "KdeWarning",
     "Kernel",
     "Network",
+    "NetworkSurface",
+    "PointSet",
+    "PointTable",
+    "ProgressBar",
     "Projection",
+    "RadiusChoice",
     "RadiusRule",
+    "RiskSurface",
     "StudyArea",
     "Surface",
     "Units",
+    "ZoneTable",
+    "attribute_density",
+    "hot_spots",
     "line_density",
     "network_density",
     "point_density",
+    "read_points",
+    "relative_risk",
+    "search_radius",
+    "zone_density",
 ]
 
 
@@ -54,3 +94,7 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -41,9 +41,10 @@ if [ "$1" = test ] && [ "$(cat .venv/ready 2>/dev/null)" != "$version $(cat dev/
     # Debian's pyproj looks for its data under the prefix of whichever Python runs it.
     mkdir -p .venv/share
     ln -s /usr/share/proj .venv/share/proj
-    # QGIS and GDAL were built against these two, so pip must not replace them.
-    "$python" -c 'import numpy, scipy
-print(f"numpy=={numpy.__version__}\nscipy=={scipy.__version__}")' >.venv/keep.txt
+    # These were built against QGIS's own GDAL, GEOS and PROJ, so pip must not replace them.
+    "$python" -c 'import numpy, pyproj, rasterio, scipy, shapely
+for each in (numpy, pyproj, rasterio, scipy, shapely):
+    print(f"{each.__name__}=={each.__version__}")' >.venv/keep.txt
     .venv/bin/python -m pip install -q -c .venv/keep.txt -r dev/requirements.txt
     # mypy reads these fixed versions, so that its verdict is the same on every machine.
     "$python" -m venv --without-pip .venv/types

@@ -84,7 +84,7 @@ def take_raster(run: Run, definition: QgsProcessingParameterDefinition) -> Raste
 
 def read_blocks(run: Run, key: str) -> Blocks:
     from ...core.crs.systems import as_crs
-    from ...core.raster.blocks import Blocks
+    from ...core.raster.sources import tagged_blocks
 
     raster: Raster = run.inputs[key]
     if raster.bands > 1:
@@ -101,13 +101,8 @@ def read_blocks(run: Run, key: str) -> Blocks:
                 "resampled, as QGIS draws it."
             )
         )
-    grid, tags = replace(raster.grid, crs=as_crs(raster.grid.crs)), raster.tags
-    unit, value = float(tags.get("KDE_METRES_PER_UNIT", 1)), tags.get("KDE_VALUE")
-    if grid.crs is None and "KDE_METRES_PER_UNIT" not in tags:
-        run.warn(Message("The raster has no CRS, so its coordinates are taken as metres."))
-    return Blocks(
-        grid, partial(_masked, raster.read, raster.masks), value == "count", unit, value == "p"
-    )
+    grid = replace(raster.grid, crs=as_crs(raster.grid.crs))
+    return tagged_blocks(grid, partial(_masked, raster.read, raster.masks), raster.tags, run)
 
 
 def _header(layer: QgsRasterLayer) -> tuple[list[float], dict[str, str], bool]:

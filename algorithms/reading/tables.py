@@ -29,11 +29,11 @@ def read_table_points(
     run: Run, key: str, fields: Mapping[str, str], hints: Hints | None = None, encoding: str = ""
 ) -> Input:
     """`fields` are the names that parameters give, by their keys."""
-    from ...core.tables.points import Hints, table_points
+    from ...core.tables.points import Hints, stated_beside, table_points
 
     vector, hints = run.inputs[key], hints or Hints()
     table, names = _read(run, vector, [*fields.values(), hints.x_field, hints.y_field], encoding)
-    crs = hints.crs or vector.table_crs or _crs_beside(vector)
+    crs = hints.crs or vector.table_crs or (vector.table and stated_beside(vector.table.path))
     hints = replace(hints, x_field=names[hints.x_field], y_field=names[hints.y_field], crs=crs)
     points = table_points(table, hints, run.reading)
     numbers = {each: points.numbers(names[field], each) for each, field in fields.items()}
@@ -51,16 +51,6 @@ def read_table_points(
 def read_table_numbers(run: Run, key: str, fields: Mapping[str, str]) -> dict[str, Array]:
     table, names = _read(run, run.inputs[key], fields.values(), "")
     return {each: table.numbers(names[field], each) for each, field in fields.items()}
-
-
-def _crs_beside(vector: Vector) -> str | None:
-    """The CRS in a .prj file beside the table, as GDAL writes one."""
-    if vector.table is None:
-        return None
-    path = vector.table.path.with_suffix(".prj")
-    if path.with_suffix(".shp").exists() or not path.is_file():
-        return None
-    return path.read_text(errors="replace")
 
 
 def _as_layer(points: TablePoints, rows: Array) -> VectorData:

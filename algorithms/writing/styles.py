@@ -30,15 +30,12 @@ from qgis.PyQt.QtGui import QColor
 from ...core.model.arrays import Array
 from ...core.model.messages import format_number
 from ...core.raster import breaks
+from ...core.raster.palettes import DIVERGING, HEAT, QUIET
 from .styling import Style
 
 if TYPE_CHECKING:
     from ...core.raster.statistics import Statistics
 
-# Even steps of lightness from the Inferno colour map (van der Walt and Smith, CC0), light to dark.
-HEAT = ("#f3f68a", "#fbbe23", "#f78410", "#df5337", "#b43359", "#84206b", "#520e6d", "#1e0c45")
-DIVERGING = ("#1d4f91", "#5b93c5", "#b3d1e6", "#f5f5f3", "#f5c0a3", "#d9694f", "#9e1428")
-_QUIET = "#c4c4c4"  # a street with no events
 _CLEAR = "#00ffffff"
 _OPACITIES = (150, 200, 225, 240)  # of the lowest colours, which let a base map through
 
@@ -59,7 +56,7 @@ def streets(statistics: Statistics, unit: str) -> Style:
     if statistics.minimum < -0.01 * statistics.maximum:
         return diverging(0.0, statistics, unit)
     stops = _heat_stops(statistics.sample, statistics.maximum)
-    return partial(_raster_renderer, [(0.0, QColor(_QUIET)), *stops], unit)
+    return partial(_raster_renderer, [(0.0, QColor(QUIET)), *stops], unit)
 
 
 def diverging(
@@ -162,7 +159,7 @@ def _graduated(
 
 
 def _line(colour: QColor, heat: float) -> QgsSymbol:
-    look = {"color": colour.name() if heat else _QUIET, "width": str(0.2 + 1.3 * heat)}
+    look = {"color": colour.name() if heat else QUIET, "width": str(0.2 + 1.3 * heat)}
     return QgsLineSymbol.createSimple({**look, "capstyle": "round", "joinstyle": "round"})
 
 

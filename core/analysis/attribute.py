@@ -4,19 +4,27 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import signal, special
 
+from ..interop.frames import plain_frame
+from ..interop.optional import library
+from ..interop.summary import Summarised, counts
 from ..model.arrays import Array, span
 from ..model.checks import require_choice
 from ..model.feedback import Feedback
 from ..model.kernels import Kernel
 from ..model.line_kernel import LineKernel
-from ..model.messages import KdeError, Message
+from ..model.messages import KdeError, Message, format_number
 from ..model.options import BANDWIDTH_RULES, BOUNDARY_METHODS
 from ..radius.selectors import select_sigma
 from ..radius.spread import covariance, effective_count, weighted_quantile
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 _FEWEST_ROWS, _MOST_ROWS = 1024, 1 << 18
 _ROWS_PER_SIGMA = 8
@@ -54,8 +62,8 @@ class Limits:
         return math.isfinite(self.low) + math.isfinite(self.high)
 
 
-@dataclass(frozen=True)
-class Curve:
+@dataclass(frozen=True, repr=False)
+class Curve(Summarised):
     """A probability density, with the values that made it."""
 
     x: Array
@@ -63,8 +71,26 @@ class Curve:
     bandwidth: float
     values: Array
     weights: Array
-    used: int
-    skipped: int
+    features_used: int
+    features_skipped: int
+
+    def to_pandas(self) -> DataFrame:
+        return plain_frame({"x": self.x, "density": self.density})
+
+    def plot(self, ax: Axes | None = None, **style: object) -> Axes:
+        """`style` goes to matplotlib's `plot`."""
+        axes = ax or library("matplotlib.pyplot").subplots(constrained_layout=True)[1]
+        axes.plot(self.x, self.density, **style)
+        axes.set_ylabel("probability per unit")
+        return axes
+
+    def summary(self) -> dict[str, object]:
+        return {
+            "bandwidth": self.bandwidth,
+            "range": " to ".join(map(format_number, span(self.values))),
+            "most likely value": float(self.x[self.density.argmax()]),
+            "features": counts(self.features_used, self.features_skipped),
+        }
 
 
 def choose_bandwidth(

@@ -4,25 +4,40 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
+from pyproj import CRS
 
 from ..crs.frame import Frame
 from ..crs.globe import wrap
-from ..crs.systems import as_crs
 from ..geometry.coverage import SortedPoints
 from ..geometry.segments import Segments
+from ..interop.frames import point_frame, polygon_frame
+from ..interop.summary import Summarised
 from ..model.arrays import Array
 from ..model.feedback import Feedback, checkpoint
-from ..model.messages import Message
+from ..model.messages import Message, format_number
 from ..pipeline.step2_place import project_rows
 from ..raster.blocks import Blocks
-from ..samples.features import as_points
+from ..samples.features import Features
 from ..samples.rows import Rows
 from ..samples.strays import drop_misplaced
 from .contours import Region, Tracer
 from .seams import on_the_map, parted_at_180, passes_180
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+FIELDS = {
+    "level": float,
+    "threshold": float,
+    "area_km2": float,
+    "share": float,
+    "peak": float,
+    "rank": int,
+    "count": int,
+}
 
 
 @dataclass(frozen=True)
@@ -46,6 +61,48 @@ class Spot:
     @property
     def rings(self) -> list[Array]:
         return [ring for part in self.parts for ring in part]
+
+
+@dataclass(frozen=True, repr=False)
+class HotSpots(Summarised, Sequence[Spot]):
+    """The spots, widest level first, in `crs`. `p_values`: whether the raster held those."""
+
+    spots: list[Spot]
+    crs: CRS | None
+    p_values: bool = False
+
+    def __len__(self) -> int:
+        return len(self.spots)
+
+    @overload
+    def __getitem__(self, index: int) -> Spot: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Spot]: ...
+
+    def __getitem__(self, index: int | slice) -> Spot | list[Spot]:
+        return self.spots[index]
+
+    @property
+    def peaks(self) -> list[Spot]:
+        """One spot for each peak, hottest first: the narrowest that has it."""
+        narrowest = {spot.peak_xy: spot for spot in self.spots}.values()
+        return sorted(narrowest, key=lambda spot: spot.peak, reverse=not self.p_values)
+
+    def to_geopandas(self, peaks: bool = False) -> GeoDataFrame:
+        """The polygons; or with `peaks`, the highest cell of each."""
+        spots = self.peaks if peaks else self.spots
+        columns = {name: [getattr(spot, name) for spot in spots] for name in FIELDS}
+        if peaks:
+            return point_frame(columns, [spot.peak_xy for spot in spots], self.crs)
+        return polygon_frame(columns, (spot.parts for spot in spots), self.crs)
+
+    def summary(self) -> dict[str, object]:
+        facts: dict[str, object] = {"spots": len(self), "CRS": self.crs}
+        for level in dict.fromkeys(spot.level for spot in self.spots):
+            areas = [spot.area_km2 for spot in self.spots if spot.level == level]
+            facts[f"level {level:g}"] = f"{len(areas):,} with {format_number(sum(areas), 4)} km²"
+        return facts
 
 
 def ranked_spots(
@@ -79,21 +136,14 @@ def ranked_spots(
     return spots
 
 
-def distinct_peaks(spots: Sequence[Spot], p_values: bool = False) -> list[Spot]:
-    """One spot for each peak, hottest first: the narrowest that has it."""
-    narrowest = {spot.peak_xy: spot for spot in spots}.values()
-    return sorted(narrowest, key=lambda spot: spot.peak, reverse=not p_values)
-
-
 def point_counter(
-    points: Any, crs: Any, blocks: Blocks, suspect_rows: str, feedback: Feedback
+    features: Features, crs: CRS | None, blocks: Blocks, suspect_rows: str, feedback: Feedback
 ) -> SortedPoints:
-    features, crs, grid = as_points(points), as_crs(crs), blocks.grid
     if features.count == 0:
         return SortedPoints(features.xy)
     rows = Rows(features)
     drop_misplaced(rows, crs, feedback, suspect_rows)
-    xy = project_rows(rows, crs, Frame(grid.crs, 1.0), feedback, may_park=True)
+    xy = project_rows(rows, crs, Frame(blocks.grid.crs, 1.0), feedback, may_park=True)
     rows.report(feedback)
     if blocks.chart is not None and blocks.chart.is_lonlat:
         xy = np.column_stack([wrap(xy[:, 0]), xy[:, 1]])

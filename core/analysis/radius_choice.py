@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
+from pyproj import CRS
+
+from ..interop.frames import point_frame
+from ..interop.summary import Summarised, counts
 from ..model.arrays import Array, bounds_of
 from ..model.feedback import Feedback, muted
 from ..model.kernels import Kernel
 from ..model.options import (
     AUTOMATIC,
+    RADIUS_RULES,
     RadiusRule,
 )
 from ..model.units import DEFAULT_UNITS, Units
@@ -22,12 +28,15 @@ from ..pipeline.step7_describe import describe
 from ..radius.rules import Evidence
 from ..radius.selectors import Selection
 
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
 _PREVIEW_CELLS = 360
 
 
-@dataclass(frozen=True)
-class RadiusChoice:
-    """`radius` is in metres, for `kernel`."""
+@dataclass(frozen=True, repr=False)
+class RadiusChoice(Summarised):
+    """Lengths are metres, and `radius` is for `kernel`. `float()` of it is the radius."""
 
     radius: float
     rule: RadiusRule
@@ -36,6 +45,51 @@ class RadiusChoice:
     evidence: Evidence
     scene: Scene
     units: Units
+
+    def __float__(self) -> float:
+        return float(self.radius)
+
+    @property
+    def standard_distance(self) -> float:
+        return self.evidence.spread.standard_distance
+
+    @property
+    def median_distance(self) -> float:
+        return self.evidence.spread.median_distance
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        """The mean centre, in `crs`."""
+        return self.evidence.spread.centre
+
+    @property
+    def crs(self) -> CRS | None:
+        return self.scene.frame.crs
+
+    @property
+    def features_used(self) -> int:
+        return self.scene.used
+
+    @property
+    def features_skipped(self) -> int:
+        return self.scene.skipped
+
+    def to_geopandas(self) -> GeoDataFrame:
+        """The mean centre, with the radius, the standard distance and the median distance."""
+        lengths = self.radius, self.standard_distance, self.median_distance
+        columns = {name: [length] for name, length in zip(("radius", "sd", "dm"), lengths)}
+        return point_frame(columns, self.centre, self.crs)
+
+    def summary(self) -> dict[str, object]:
+        show = self.units.show
+        return {
+            "radius": f"{show(self.radius)}, {self.kernel.name} kernel",
+            "rule": RADIUS_RULES[self.rule.name if self.selection.found else "normal"],
+            "standard distance": show(self.standard_distance),
+            "median distance": show(self.median_distance),
+            "CRS": self.crs,
+            "features": counts(self.features_used, self.features_skipped),
+        }
 
     def preview(self, radius: float, feedback: Feedback) -> Array:
         """A small map at any radius. All have the same grid."""

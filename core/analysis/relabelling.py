@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import partial
+from numbers import Integral
 
 import numpy as np
 
 from ..engine.cell_means import CellMeanField, Sharing
 from ..engine.fields import kernel_field
-from ..engine.run import Field, Job
+from ..engine.run import Field, Job, run_here
 from ..model.arrays import Array
 from ..model.feedback import Check, Feedback, as_check, muted
 from ..model.grid import Grid, Window
@@ -26,6 +27,8 @@ _TIE = 1e-3  # far above the error of a sum, as a share of the weight that is ne
 
 
 def require_simulations(count: int, seed: int) -> None:
+    if not (isinstance(count, Integral) and isinstance(seed, Integral)):
+        raise KdeError("The simulations and the seed must be whole numbers.")
     if not 0 <= count <= MOST_SIMULATIONS:
         raise KdeError(
             "{count} simulations were asked for, and the limit is {limit}. 999 are enough for "
@@ -76,9 +79,8 @@ def upper_tail(
         else:
             field = kernel_field(samples, samples.weights, grid, scene.frame, kernel, tolerance)
         values = np.zeros(grid.shape, np.float32)
-        for window in field.windows:
-            if (job := field.job(window)) is not None:
-                values[window.slices] = job(check)
+        for window, tile in run_here(field, check):
+            values[window.slices] = tile
         return values
 
     cases, controls = null.observed

@@ -18,7 +18,9 @@ _BINS = 1 << 16
 _MOST_LEVELS = 100
 
 
-def parse_levels(text: str, level_type: str) -> list[float]:
+def checked_levels(given: str | float | Sequence[float], level_type: str) -> list[float]:
+    """`given` may be text, as a user types it."""
+    text = given if isinstance(given, str) else ",".join(map(str, np.ravel(given).tolist()))
     separators = r"[;；\s]+" if re.search("[;；]", text) else r"[,，、\s]+"
     words = [word for word in re.split(separators, text.replace("%", " ")) if word]
     try:

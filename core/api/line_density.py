@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
-from typing import Any
 
-from ..crs.systems import as_crs
+from ..interop.kinds import (
+    DEFAULT_CRS,
+    AreaLike,
+    CrsLike,
+    ExtentLike,
+    Lines,
+    Numbers,
+    Radius,
+)
+from ..interop.layers import (
+    line_layer,
+)
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel
 from ..model.options import (
     AUTOMATIC,
     Projection,
-    RadiusRule,
-    StudyArea,
 )
 from ..model.units import DEFAULT_UNITS, Units
 from ..pipeline.step1_check import check_request, require_fit_for_lines
@@ -23,22 +31,20 @@ from ..pipeline.step5_scale import scale_for
 from ..pipeline.step6_sum import sum_density
 from ..pipeline.step7_describe import describe
 from ..raster.surface import Surface
-from ..samples.features import as_lines
-from ..samples.rows import Rows
 
 
 def line_density(
-    lines: Any,
+    lines: Lines,
     *,
-    weights: Any = None,
-    crs: Any = "EPSG:4326",
-    radius: float | RadiusRule | None = None,
+    weights: Numbers | None = None,
+    crs: CrsLike = DEFAULT_CRS,
+    radius: Radius = None,
     pixel_size: float | None = None,
-    extent: Any = None,
+    extent: ExtentLike = None,
     kernel: str | Kernel = "quartic",
     tolerance: float = 1e-4,
     executor: Executor | None = None,
-    study_area: StudyArea | None = None,
+    study_area: AreaLike = None,
     projection: Projection = AUTOMATIC,
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
@@ -49,12 +55,12 @@ def line_density(
     In the open, the surface integrates to length × weight. A road drawn as two carriageways
     counts twice.
 
-    lines: a sequence of (m, 2) arrays or shapely lines, or one (n, m, 2) array.
+    lines: a frame, a sequence of (m, 2) arrays or shapely lines, or one (n, m, 2) array.
     The other arguments are those of `point_density`.
     """
-    crs = as_crs(crs)
+    layer = line_layer(lines, crs)
     request = check_request(
-        crs,
+        layer.crs,
         radius=radius,
         kernel=kernel,
         projection=projection,
@@ -68,7 +74,7 @@ def line_density(
         suspect_rows=suspect_rows,
     )
     require_fit_for_lines(request)
-    scene = place_lines(Rows(as_lines(lines), weights), crs, request)
+    scene = place_lines(layer.rows(weights), layer.crs, request)
     smoothing = smooth(scene, request)
     smoothing, grid = lay_out(scene, smoothing, request)
     band = sum_density(scene, smoothing, grid, scale_for(scene.samples, units), request)

@@ -2,10 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from ..crs.systems import as_crs
+from ..interop.kinds import (
+    DEFAULT_CRS,
+    CrsLike,
+    ExtentLike,
+    Lines,
+    Numbers,
+    Points,
+    Radius,
+)
+from ..interop.layers import (
+    point_layer,
+)
 from ..model.arrays import Array
 from ..model.checks import require_choice
 from ..model.feedback import QUIET, Feedback
@@ -16,7 +27,6 @@ from ..model.options import (
     SPLIT_RULES,
     Network,
     Projection,
-    RadiusRule,
 )
 from ..model.units import DEFAULT_UNITS, Units
 from ..network.marching import ACCURACY
@@ -28,27 +38,35 @@ from ..pipeline.step6_sum import Band
 from ..pipeline.step7_describe import describe
 from ..pipeline.streets import lay_out_lixels, place_on_network, sum_on_lixels
 from ..raster.surface import Surface
-from ..samples.features import as_points
-from ..samples.rows import Rows
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class NetworkSurface(Surface):
     """A surface with its lixels, and the input rows that were too far from the network."""
 
     lixels: LixelTable
     unsnapped: Array
 
+    def to_geopandas(self) -> GeoDataFrame:
+        """The lixels."""
+        return self.lixels.to_geopandas()
+
+    def summary(self) -> dict[str, object]:
+        return {**super().summary(), **self.lixels.summary(), "not snapped": len(self.unsnapped)}
+
 
 def network_density(
-    xy: Any,
-    network: Any,
+    xy: Points,
+    network: Lines | Network,
     *,
-    weights: Any = None,
-    crs: Any = "EPSG:4326",
-    radius: float | RadiusRule | None = None,
+    weights: Numbers | None = None,
+    crs: CrsLike = DEFAULT_CRS,
+    radius: Radius = None,
     pixel_size: float | None = None,
-    extent: Any = None,
+    extent: ExtentLike = None,
     kernel: str | Kernel = "quartic",
     split_rule: str = "continuous",
     projection: Projection = AUTOMATIC,
@@ -66,9 +84,12 @@ def network_density(
     """
     require_choice(split_rule, SPLIT_RULES, "split_rule")
     require_choice(units.value, ["density"], "value")
-    crs, network = as_crs(crs), network if isinstance(network, Network) else Network(network)
+    events, network = (
+        point_layer(xy, crs),
+        network if isinstance(network, Network) else Network(network),
+    )
     request = check_request(
-        crs,
+        events.crs,
         radius=radius,
         kernel=kernel,
         projection=projection,
@@ -80,7 +101,7 @@ def network_density(
         suspect_rows=suspect_rows,
     )
     require_fit_for_lines(request)
-    streets = place_on_network(Rows(as_points(xy), weights), crs, network, request)
+    streets = place_on_network(events.rows(weights), events.crs, network, request)
     smoothing = smooth(streets.scene, request, dimensions=1)
     lixels, grid = lay_out_lixels(streets, smoothing, network, request)
     table = sum_on_lixels(streets, smoothing, lixels, network, split_rule, request)
@@ -92,5 +113,4 @@ def network_density(
         tags={"METHOD": "network", "SPLIT_RULE": split_rule},
     )
     surface = describe(band, streets.scene, smoothing, grid, request)
-    shared = {each.name: getattr(surface, each.name) for each in fields(surface)}
-    return NetworkSurface(**shared, lixels=table, unsnapped=streets.unsnapped)
+    return surface.as_kind(NetworkSurface, lixels=table, unsnapped=streets.unsnapped)

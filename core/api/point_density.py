@@ -3,19 +3,34 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
-from typing import Any
 
 import numpy as np
 
-from ..crs.systems import as_crs
+from ..interop.kinds import (
+    DEFAULT_CRS,
+    AreaLike,
+    CrsLike,
+    ExtentLike,
+    Numbers,
+    Points,
+    Radius,
+)
+from ..interop.layers import (
+    Layer,
+    column_names,
+    numbers_of,
+    point_layer,
+)
+from ..interop.point_table import PointTable, is_dask_frame
+from ..model.checks import require_choice
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel
 from ..model.messages import KdeError
 from ..model.options import (
     AUTOMATIC,
+    RADIUS_RULES,
     Adaptive,
     Projection,
-    StudyArea,
 )
 from ..model.units import DEFAULT_UNITS, Units
 from ..pipeline.adaptive import smooth_adaptively, sum_balloons
@@ -26,23 +41,24 @@ from ..pipeline.step5_scale import scale_for
 from ..pipeline.step6_sum import sum_density
 from ..pipeline.step7_describe import describe
 from ..raster.surface import Surface
-from ..samples.features import as_points
 from ..samples.rows import Rows
+from ..stream.opening import open_partitions
+from ..stream.steps import stream_density
 
 
 def point_density(
-    xy: Any,
+    xy: Points | PointTable,
     *,
-    weights: Any = None,
-    crs: Any = "EPSG:4326",
-    radius: Any = None,
+    weights: Numbers | None = None,
+    crs: CrsLike = DEFAULT_CRS,
+    radius: Radius | Numbers = None,
     pixel_size: float | None = None,
-    extent: Any = None,
+    extent: ExtentLike = None,
     kernel: str | Kernel = "quartic",
     tolerance: float = 1e-4,
     executor: Executor | None = None,
     adaptive: Adaptive | None = None,
-    study_area: StudyArea | None = None,
+    study_area: AreaLike = None,
     projection: Projection = AUTOMATIC,
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
@@ -54,19 +70,24 @@ def point_density(
     was collected unless `study_area` says where that is; then only the "diggle" correction keeps
     the total. One radius can hide detail where points crowd, and leave blots where they are sparse.
 
-    xy: an (n, 2) array in `crs`, x first.
-    radius: metres; one for each point; a `RadiusRule`; or None for ArcGIS's default.
+    xy: a frame, shapely points, an (n, 2) array with x first, or a `PointTable`.
+    weights: a column's name, or one number for each feature.
+    crs: by default the data's own, or else EPSG:4326. None is plain metres.
+    radius: metres; a column, or one for each point; a `RadiusRule`; or None for ArcGIS's.
     pixel_size: metres.
-    extent: (xmin, ymin, xmax, ymax) in `crs`, or an `Extent`.
+    extent: (xmin, ymin, xmax, ymax) in `crs`; an `Extent`; or a frame, for its bounds.
     tolerance: the largest error of any cell, as a share of the surface's peak.
     executor: computes the tiles instead of local threads.
     suspect_rows: "skip" and count placeholders such as 0, 0, and far outliers; or "keep" them.
     """
-    crs, own_radii, adaptive = as_crs(crs), np.ndim(radius) > 0, adaptive or Adaptive("fixed")
+    adaptive = adaptive or Adaptive("fixed")
+    is_streamed = isinstance(xy, PointTable) or is_dask_frame(xy)
+    data = open_partitions(xy, weights, crs) if is_streamed else point_layer(xy, crs)
+    own_radii = radius not in RADIUS_RULES if isinstance(radius, str) else np.ndim(radius) > 0
     if own_radii and adaptive.mode != "fixed":
         raise KdeError("A radius field and an adaptive mode both set each point's radius. Use one.")
     request = check_request(
-        crs,
+        data.crs,
         radius=radius,
         kernel=kernel,
         projection=projection,
@@ -80,10 +101,19 @@ def point_density(
         own_radii=own_radii,
         suspect_rows=suspect_rows,
     )
-    rows = Rows(as_points(xy), weights, radius if own_radii else None)
-    (scene,) = place_points([(rows, crs)], request, fixed_radius=adaptive.mode == "fixed")
+    if not isinstance(data, Layer):
+        return stream_density(data, adaptive, request)
+    radii = _radii(data, radius) if own_radii else None
+    rows = Rows(data.features, numbers_of(data.table, weights, "weights"), radii)
+    (scene,) = place_points([(rows, data.crs)], request, fixed_radius=adaptive.mode == "fixed")
     smoothing = smooth_adaptively(scene, adaptive, request)
     smoothing, grid = lay_out(scene, smoothing, request)
     add = sum_balloons if adaptive.mode == "balloon" else sum_density
     band = add(scene, smoothing, grid, scale_for(scene.samples, units), request)
     return describe(band, scene, smoothing, grid, request)
+
+
+def _radii(layer: Layer, radius: object) -> object:
+    if isinstance(radius, str) and not column_names(layer.table):
+        require_choice(radius, RADIUS_RULES, "rule")
+    return numbers_of(layer.table, radius, "radius")

@@ -3,13 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from ..analysis.null_models import null_model
 from ..analysis.relabelling import MaskedField, require_simulations, upper_tail
 from ..analysis.risk import EXTRA_PRECISION, compare, pool
-from ..crs.systems import as_crs
 from ..engine.kernel_space import KernelSpace
+from ..interop.kinds import (
+    DEFAULT_CRS,
+    AreaLike,
+    CrsLike,
+    ExtentLike,
+    Numbers,
+    Points,
+    Radius,
+)
+from ..interop.layers import (
+    other_crs,
+    point_layer,
+)
 from ..model.checks import require_choice
 from ..model.feedback import QUIET, Feedback, Stage
 from ..model.kernels import Kernel
@@ -19,8 +30,6 @@ from ..model.options import (
     CONTROL_KINDS,
     RISK_MEASURES,
     Projection,
-    RadiusRule,
-    StudyArea,
 )
 from ..model.units import AREAS, DEFAULT_UNITS, Units
 from ..pipeline.step1_check import check_request
@@ -30,63 +39,58 @@ from ..pipeline.step4_lay_out import lay_out
 from ..pipeline.step6_sum import Band
 from ..pipeline.step7_describe import describe
 from ..raster.surface import PREPARATION, Surface
-from ..samples.features import as_points
-from ..samples.rows import Rows
 
 
-@dataclass(frozen=True)
-class Group:
-    """Points with their weights and CRS."""
-
-    xy: Any
-    weights: Any = None
-    crs: Any = "EPSG:4326"
-
-
-@dataclass(frozen=True)
-class Risk:
+@dataclass(frozen=True, eq=False, repr=False)
+class RiskSurface(Surface):
     """`neutral` is the value that means "no difference"."""
 
-    surface: Surface
     neutral: float
     p_values: Surface | None
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """controls_are: a "sample", the whole "population", or "automatic": a sample if even."""
-
-    measure: str = "log"
-    simulations: int = 0
-    seed: int = 1
-    controls_are: str = "automatic"
-
-
 def relative_risk(
-    cases: Group,
-    controls: Group,
-    comparison: Comparison,
+    cases: Points,
+    controls: Points,
     *,
-    radius: float | RadiusRule | None = None,
+    weights: Numbers | None = None,
+    control_weights: Numbers | None = None,
+    crs: CrsLike = DEFAULT_CRS,
+    control_crs: CrsLike = DEFAULT_CRS,
+    measure: str = "log",
+    simulations: int = 0,
+    seed: int = 1,
+    controls_are: str = "automatic",
+    radius: Radius = None,
     pixel_size: float | None = None,
-    extent: Any = None,
+    extent: ExtentLike = None,
     kernel: str | Kernel = "quartic",
     tolerance: float = 1e-4,
-    study_area: StudyArea | None = None,
+    study_area: AreaLike = None,
     projection: Projection = AUTOMATIC,
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
     suspect_rows: str = "skip",
-) -> Risk:
+) -> RiskSurface:
     """ln[(case density / Σ cases) / (control density / Σ controls)] (Kelsall and Diggle 1995).
 
     It is wild where controls are few. The p-values are pointwise and one-sided, for high risk.
+
+    control_crs: by default the controls' own, or else the cases'.
+    measure: "log", "ratio" (cases per control) or "difference".
+    simulations: with more than 0, the result has `p_values`.
+    controls_are: a "sample", the whole "population", or "automatic": a sample if all weigh alike.
+    The other arguments are those of `point_density`.
     """
-    require_choice(comparison.measure, RISK_MEASURES, "measure")
-    require_choice(comparison.controls_are, CONTROL_KINDS, "controls_are")
-    require_simulations(comparison.simulations, comparison.seed)
+    require_choice(measure, RISK_MEASURES, "measure")
+    require_choice(controls_are, CONTROL_KINDS, "controls_are")
+    require_simulations(simulations, seed)
+    ill = point_layer(cases, crs)
+    if control_crs is DEFAULT_CRS:
+        control_crs = other_crs(controls, None, ill.crs)
+    well = point_layer(controls, control_crs)
     request = check_request(
-        as_crs(cases.crs),
+        ill.crs,
         radius=radius,
         kernel=kernel,
         projection=projection,
@@ -99,29 +103,31 @@ def relative_risk(
         suspect_rows=suspect_rows,
     )
     layers = [
-        (Rows(as_points(group.xy), group.weights), as_crs(group.crs)) for group in (cases, controls)
+        (ill.rows(weights), ill.crs),
+        (well.rows(control_weights, "control_weights"), well.crs),
     ]
     first, second = place_points(layers, request)
     scene = pool(first, second)
     smoothing = replace(smooth(scene, request), tolerance=tolerance * EXTRA_PRECISION)
     smoothing, grid = lay_out(scene, smoothing, request)
-    field = compare(first, second, smoothing, grid, comparison.measure, request)
-    label = RISK_MEASURES[comparison.measure]
-    if comparison.measure == "difference":
+    field = compare(first, second, smoothing, grid, measure, request)
+    label = RISK_MEASURES[measure]
+    if measure == "difference":
         label = Message("difference per {unit}", unit=AREAS[units.area].symbol)
-    tags = {"VALUE": comparison.measure, "TOLERANCE": repr(float(tolerance))}
+    neutral = field.odds if measure == "ratio" else 0.0
+    tags = {"VALUE": measure, "TOLERANCE": repr(float(tolerance)), "NEUTRAL": repr(neutral)}
     surface = describe(
         Band(field, label, has_nodata=True, tags=tags), scene, smoothing, grid, request
     )
     p_values = None
-    if comparison.simulations:
-        draws = comparison.simulations, comparison.seed
+    if simulations:
+        draws = simulations, seed
         space = KernelSpace(scene.frame, smoothing.kernel, scene.samples.xy[0])
         groups = [each.samples.with_radius(smoothing.radius) for each in (first, second)]
-        null = null_model(groups[0], groups[1], comparison.controls_are, space, feedback)
+        null = null_model(groups[0], groups[1], controls_are, space, feedback)
         p = upper_tail(scene, smoothing, null, grid, *draws, Stage(feedback, PREPARATION, 0.9))
         tags = {**surface.tags, "VALUE": "p", "SIMULATIONS": str(draws[0]), "SEED": str(draws[1])}
         masked = MaskedField(p, replace(field, measure="log"))
         p_values = surface.at_stage(0.95, 1).with_values(masked, Message("p-value"), tags)
         surface = surface.at_stage(0.9, 0.95)
-    return Risk(surface, field.odds if comparison.measure == "ratio" else 0.0, p_values)
+    return surface.as_kind(RiskSurface, neutral=neutral, p_values=p_values)

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ..analysis.radius_choice import RadiusChoice
-from ..crs.systems import as_crs
+from ..interop.kinds import (
+    DEFAULT_CRS,
+    CrsLike,
+    Numbers,
+    Points,
+)
+from ..interop.layers import (
+    point_layer,
+)
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel
 from ..model.options import (
@@ -17,16 +23,14 @@ from ..model.units import DEFAULT_UNITS, Units
 from ..pipeline.step1_check import check_request
 from ..pipeline.step2_place import place_points
 from ..radius.rules import Evidence, explain_radius
-from ..samples.features import as_points
-from ..samples.rows import Rows
 
 
 def search_radius(
-    xy: Any,
-    rule: RadiusRule,
+    xy: Points,
     *,
-    weights: Any = None,
-    crs: Any = "EPSG:4326",
+    rule: RadiusRule | str = "arcgis",
+    weights: Numbers | None = None,
+    crs: CrsLike = DEFAULT_CRS,
     kernel: str | Kernel = "quartic",
     projection: Projection = AUTOMATIC,
     units: Units = DEFAULT_UNITS,
@@ -34,9 +38,9 @@ def search_radius(
     suspect_rows: str = "skip",
 ) -> RadiusChoice:
     """The radius that `point_density` would choose for the same arguments."""
-    crs = as_crs(crs)
+    layer, rule = point_layer(xy, crs), rule if isinstance(rule, RadiusRule) else RadiusRule(rule)
     request = check_request(
-        crs,
+        layer.crs,
         kernel=kernel,
         projection=projection,
         units=units,
@@ -44,7 +48,7 @@ def search_radius(
         radius=rule,
         suspect_rows=suspect_rows,
     )
-    (scene,) = place_points([(Rows(as_points(xy), weights), crs)], request)
+    (scene,) = place_points([(layer.rows(weights), layer.crs)], request)
     evidence = Evidence.of(scene.samples, scene.frame)
     selection = evidence.select(rule.name, feedback)
     radius = explain_radius(evidence, selection, rule, request.kernel, units, feedback)

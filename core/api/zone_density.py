@@ -2,15 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from pyproj import CRS
 
 from ..analysis.zones import plain_counts, smoothed_counts, zone_areas
-from ..crs.systems import as_crs
 from ..geometry.layer import PolygonLayer
+from ..geometry.polygons import as_geometry
+from ..interop.frames import geo_frame, with_columns
+from ..interop.kinds import (
+    DEFAULT_CRS,
+    AreaLike,
+    CrsLike,
+    Numbers,
+    Points,
+    Polygons,
+    Radius,
+)
+from ..interop.layers import (
+    column_names,
+    other_crs,
+    point_layer,
+    shape_list,
+)
+from ..interop.summary import Summarised
 from ..model.arrays import Array
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel
@@ -18,8 +35,6 @@ from ..model.messages import Message, percent
 from ..model.options import (
     AUTOMATIC,
     Projection,
-    RadiusRule,
-    StudyArea,
 )
 from ..model.units import AREAS, DEFAULT_UNITS, Units
 from ..pipeline.step1_check import check_request
@@ -30,47 +45,68 @@ from ..pipeline.step5_scale import scale_for
 from ..pipeline.step6_sum import sum_density
 from ..pipeline.step7_describe import describe
 from ..raster.surface import Surface
-from ..samples.features import as_points
-from ..samples.rows import Rows
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+FIELDS = ("count", "density", "kde_count", "kde_density")
 
 
-@dataclass(frozen=True)
-class Zones:
-    """Polygons or their WKB, one for each zone. `crs` defaults to the points'."""
-
-    polygons: Sequence[Any]
-    crs: Any = None
-
-
-@dataclass(frozen=True)
-class ZoneTable:
-    """One value for each zone; NaN for a zone that has no area."""
+@dataclass(frozen=True, repr=False)
+class ZoneTable(Summarised):
+    """One value for each zone; NaN for a zone that has no area. `crs` is the zones'."""
 
     count: Array
     density: Array
     kde_count: Array
     kde_density: Array
     surface: Surface
+    zones: Polygons
+    crs: CRS | None
+
+    def to_geopandas(self) -> GeoDataFrame:
+        """The zones, with their own columns and index if they came as a frame."""
+        zones: Any = self.zones
+        if not (column_names(zones) and hasattr(zones, "crs")):
+            shapes = list(map(as_geometry, shape_list(zones)))
+            frame = geo_frame({}, shapes, self.crs)
+            zones = frame.set_index(zones.index) if hasattr(zones, "iloc") else frame
+        return with_columns(zones, {name: getattr(self, name) for name in FIELDS})
+
+    def summary(self) -> dict[str, object]:
+        shared = self.surface.summary()
+        return {
+            "zones": len(self.count),
+            "weight in them": float(np.nansum(self.count)),
+            "once smoothed": float(np.nansum(self.kde_count)),
+            **{label: shared[label] for label in ("radius", "features")},
+        }
 
 
 def zone_density(
-    xy: Any,
-    zones: Zones,
+    xy: Points,
+    zones: Polygons,
     *,
-    weights: Any = None,
-    crs: Any = "EPSG:4326",
-    radius: float | RadiusRule | None = None,
+    weights: Numbers | None = None,
+    crs: CrsLike = DEFAULT_CRS,
+    zones_crs: CrsLike = None,
+    radius: Radius = None,
     pixel_size: float | None = None,
     kernel: str | Kernel = "quartic",
     tolerance: float = 1e-4,
-    study_area: StudyArea | None = None,
+    study_area: AreaLike = None,
     projection: Projection = AUTOMATIC,
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
     suspect_rows: str = "skip",
 ) -> ZoneTable:
-    """`count` is the weight in each zone, and `kde_count` the density's integral over it."""
-    crs = as_crs(crs)
+    """`count` is the weight in each zone, and `kde_count` the density's integral over it.
+
+    zones_crs: by default the zones' own, or else the points'.
+    The other arguments are those of `point_density`.
+    """
+    points = point_layer(xy, crs)
+    crs, zones_crs = points.crs, other_crs(zones, zones_crs, points.crs)
     request = check_request(
         crs,
         radius=radius,
@@ -83,8 +119,8 @@ def zone_density(
         units=replace(units, value="count"),
         suspect_rows=suspect_rows,
     )
-    rows = Rows(as_points(xy), weights)
-    layer = PolygonLayer(zones.polygons, as_crs(zones.crs) or crs, feedback)
+    rows = points.rows(weights)
+    layer = PolygonLayer(shape_list(zones), zones_crs, feedback)
     in_a_zone = [lambda far, _: layer.covers(far, crs, feedback)]
     (scene,) = place_points([(rows, crs)], request, witnesses=in_a_zone)
     areas = zone_areas(layer, scene.frame, feedback)
@@ -107,4 +143,4 @@ def zone_density(
         )
     count, smoothed = (np.where(np.isnan(areas), np.nan, each) for each in (count, smoothed))
     areas = areas / AREAS[units.area].square_metres
-    return ZoneTable(count, count / areas, smoothed, smoothed / areas, surface)
+    return ZoneTable(count, count / areas, smoothed, smoothed / areas, surface, zones, zones_crs)

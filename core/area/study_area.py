@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from copy import copy
 
 import numpy as np
 from pyproj import CRS
@@ -16,8 +17,9 @@ from ..geometry.coverage import beside_edges, covered_points
 from ..geometry.layer import PolygonLayer
 from ..geometry.reproject import View
 from ..geometry.segments import SegmentIndex, Segments, crossings
+from ..interop.layers import shape_list
 from ..model.arrays import Array, Bounds, bounds_of, finite, mesh
-from ..model.feedback import Feedback
+from ..model.feedback import QUIET, Feedback, muted
 from ..model.messages import KdeError, Message, percent
 from ..model.options import StudyArea
 from .correction import Correction
@@ -31,8 +33,9 @@ class Area:
     """With `frames_the_map` it decides the working CRS and the grid. Otherwise it only masks."""
 
     def __init__(self, area: StudyArea, data_crs: CRS | None, feedback: Feedback) -> None:
-        given = area.polygons if isinstance(area.polygons, (list, tuple)) else [area.polygons]
-        self.layer = layer = PolygonLayer(given, as_crs(area.crs) or data_crs, feedback)
+        self.layer = layer = PolygonLayer(
+            shape_list(area.polygons), as_crs(area.crs) or data_crs, feedback
+        )
         self.method, self.frames_the_map = area.correction, True
         self._feedback, self._reported = feedback, 0
         self._whole: Correction | None = None
@@ -48,6 +51,12 @@ class Area:
     def ground(self) -> Ground | None:
         chart = self.layer.chart
         return None if chart is None else Ground(self.layer.lonlat, chart.crs)
+
+    def silent(self) -> Area:
+        """A copy that reports nothing, and can be sent to a worker."""
+        other = copy(self)
+        other._feedback = muted(QUIET)
+        return other
 
     def covers(self, xy: Array, crs: CRS | None) -> Array:
         inside = self.layer.covers(xy, crs, self._feedback)

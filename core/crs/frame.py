@@ -83,13 +83,16 @@ class Frame:
             west, east = -180.0, 180.0
         return west, max(south - pad, -90), east, min(north + pad, 90)
 
-    def flatten(self, xy: Array) -> Array:
-        """Plane coordinates in metres; from the globe, by a projection that keeps areas."""
+    def flatten(self, xy: Array, centre: tuple[float, float] | None = None) -> Array:
+        """Plane coordinates in metres; from the globe, by a projection that keeps areas.
+
+        centre: of that projection; by default the points' own.
+        """
         if self.crs is None or not self.is_geodesic:
             return self.in_metres(xy)
         lonlat = self.chart.lonlat(xy)
         # The point opposite the centre has no image; moving the centre a hair avoids it.
-        longitude, latitude = self.globe.mean_position(lonlat)
+        longitude, latitude = centre or self.globe.mean_position(lonlat)
         return Chart(azimuthal(self.crs, longitude + 0.0123, latitude)).from_lonlat(lonlat)
 
 

@@ -76,7 +76,10 @@ class Globe:
 
     def mean_position(self, lonlat: Array, weights: Array | None = None) -> tuple[float, float]:
         """The place above the points' centre of mass."""
-        x, y, z = np.average(self.cartesian(lonlat), axis=0, weights=weights)
+        return self.place_above(np.average(self.cartesian(lonlat), axis=0, weights=weights))
+
+    def place_above(self, position: Array) -> tuple[float, float]:
+        x, y, z = position
         latitude = math.atan2(z, math.hypot(x, y) * (1 - self._e2))
         return math.degrees(math.atan2(y, x)), math.degrees(latitude)
 

@@ -25,7 +25,7 @@ def as_crs(value: Any) -> CRS | None:
     if value is None or (isinstance(value, str) and not value):
         return None
     try:
-        crs = CRS.from_user_input(value)
+        crs = CRS.from_user_input(str(value) if isinstance(value, str) else value)
     except CRSError as error:
         raise KdeError(
             "“{crs}” is not a known CRS. Give a code such as EPSG:4326.", crs=str(value)[:80]

@@ -13,7 +13,7 @@ from typing import Any
 import numba
 import numpy as np
 from llvmlite import ir
-from numba import float64, int32, int64, types, uint16, uint64
+from numba import float32, float64, int32, int64, types, uint16, uint64
 from numba.extending import intrinsic
 
 from ..model.arrays import Array
@@ -239,16 +239,34 @@ def add_segments(
                 tile[uint64(top[i] + j), uint64(left[i] + k)] += w * box[uint64(j * columns + k)]
 
 
+@numba.njit(inline="always", **_OPTIONS)
+def _spread_one(lattice: Array, row: float, column: float, mass: float) -> None:
+    j, k = int(row + 0.5), int(column + 0.5)
+    down, across = row - j, column - k
+    shares = across * (across - 1) / 2, 1 - across * across, across * (across + 1) / 2
+    masses = down * (down - 1) / 2, 1 - down * down, down * (down + 1) / 2
+    for a in range(3):
+        for b in range(3):
+            lattice[uint64(j + a - 1), uint64(k + b - 1)] += mass * masses[a] * shares[b]
+
+
 @_compiled(_TILE, _ANY, _ANY, _ANY)
 def spread(lattice: Array, row: Array, column: Array, mass: Array) -> None:
     for i in range(len(row)):
-        j, k = int(row[i] + 0.5), int(column[i] + 0.5)
-        down, across = row[i] - j, column[i] - k
-        shares = across * (across - 1) / 2, 1 - across * across, across * (across + 1) / 2
-        masses = down * (down - 1) / 2, 1 - down * down, down * (down + 1) / 2
-        for a in range(3):
-            for b in range(3):
-                lattice[uint64(j + a - 1), uint64(k + b - 1)] += mass[i] * masses[a] * shares[b]
+        _spread_one(lattice, row[i], column[i], mass[i])
+
+
+@_compiled(_TILE, float32[:, ::1], _PAIRS, _ANY, _ANY, _ANY)
+def bin_points(
+    lattice: Array, mass: Array, xy: Array, weights: Array, origin: Array, scale: Array
+) -> None:
+    """`spread`, from (xy - origin) · scale, with each weight also added at its nearest node."""
+    rows, columns = lattice.shape
+    for i in range(len(xy)):
+        column, row = (xy[i, 0] - origin[0]) * scale[0], (xy[i, 1] - origin[1]) * scale[1]
+        if 0.5 < row < rows - 1.5 and 0.5 < column < columns - 1.5:
+            _spread_one(lattice, row, column, weights[i])
+            mass[uint64(int(row + 0.5)), uint64(int(column + 0.5))] += weights[i]
 
 
 @_compiled(_WHOLE, _WHOLE, uint16[::1], _PAIRS, _ANY, _ANY, int64, int64)

@@ -27,12 +27,14 @@ def nearest(position: Array) -> tuple[Array, Array]:
     return node.astype(np.intp), position - node
 
 
-def spread(row: Array, column: Array, mass: Array, shape: Shape, check: Check) -> Array:
+def spread(
+    row: Array, column: Array, mass: Array, shape: Shape, check: Check, onto: Array | None = None
+) -> Array:
     """Share each mass among nine nodes, keeping its first and second moments.
 
     Fast if neighbours in the arrays are in nearby rows, as the block index leaves them.
     """
-    lattice = np.zeros(shape[0] * shape[1])
+    lattice = np.zeros(shape[0] * shape[1]) if onto is None else onto.ravel()
     if (loops := accelerator.loops()) is not None:
         check()
         loops.spread(lattice.reshape(shape), row, column, mass)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 from concurrent.futures import Executor
 from contextlib import closing
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from ..model.arrays import Array
 from ..model.feedback import Check, Feedback
@@ -37,9 +37,31 @@ class Magnifiable(Field, Protocol):
         """As `Field.job`."""
 
 
-def run_tiles(field: Field, feedback: Feedback, executor: Executor | None = None) -> Tiles:
-    """Yield the tiles that are not empty, in order."""
+@runtime_checkable
+class SelfRunning(Protocol):
+    """Values whose tiles are no independent jobs."""
 
+    def tiles(self, feedback: Feedback) -> Tiles:
+        """As `run_tiles`."""
+
+
+def run_tiles(
+    field: Field | SelfRunning, feedback: Feedback, executor: Executor | None = None
+) -> Tiles:
+    """Yield the tiles that are not empty, in order."""
+    return (
+        field.tiles(feedback) if isinstance(field, SelfRunning) else _run(field, feedback, executor)
+    )
+
+
+def run_here(field: Field, check: Check) -> Tiles:
+    """The same on this thread, for a caller that is one of many."""
+    for window in field.windows:
+        if (job := field.job(window)) is not None:
+            yield window, job(check)
+
+
+def _run(field: Field, feedback: Feedback, executor: Executor | None) -> Tiles:
     def compute(window: Window, check: Check) -> Array | None:
         job = field.job(window)
         return None if job is None else job(check)
@@ -48,7 +70,7 @@ def run_tiles(field: Field, feedback: Feedback, executor: Executor | None = None
         results = in_threads(compute, field.windows, feedback)
     else:
         jobs = map(field.job, field.windows)
-        futures = (None if job is None else executor.submit(job, _never_cancelled) for job in jobs)
+        futures = (None if job is None else executor.submit(job, never_cancelled) for job in jobs)
         results = in_order(futures, _REMOTE_JOBS, len(field.windows), feedback)
     try:
         with closing(results):
@@ -59,5 +81,5 @@ def run_tiles(field: Field, feedback: Feedback, executor: Executor | None = None
         stencils.forget()
 
 
-def _never_cancelled() -> None:
+def never_cancelled() -> None:
     pass

@@ -97,13 +97,18 @@ def typical(values: Array) -> float:
 
 def probes(xy: Array) -> Array:
     """A few of the points, spread over everywhere that there are any, and out to their extremes."""
-    xmin, ymin, xmax, ymax = bounds_of(xy)
+    return xy[probe_rows(xy, bounds_of(xy))]
+
+
+def probe_rows(xy: Array, bounds: Bounds) -> Array:
+    """The last point in each bin of a box that holds them all, and then the four extremes."""
+    xmin, ymin, xmax, ymax = bounds
     x, y = xy[:, 0], xy[:, 1]
     column = ((x - xmin) * ((_PROBE_BINS - 1) / ((xmax - xmin) or 1))).astype(np.intp)
     row = ((y - ymin) * ((_PROBE_BINS - 1) / ((ymax - ymin) or 1))).astype(np.intp)
     chosen = np.full(_PROBE_BINS**2, -1)
     chosen[row * _PROBE_BINS + column] = np.arange(len(xy))
-    return xy[[*chosen[chosen >= 0], x.argmin(), x.argmax(), y.argmin(), y.argmax()]]
+    return np.append(chosen[chosen >= 0], [x.argmin(), x.argmax(), y.argmin(), y.argmax()])
 
 
 def mesh(bounds: Bounds | Array, side: int) -> Array:

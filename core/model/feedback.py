@@ -83,6 +83,23 @@ class _Muted(Quiet):
         pass
 
 
+class Recorder(Quiet):
+    """Keeps what is said, to be sent elsewhere and said there."""
+
+    def __init__(self) -> None:
+        self.said: list[tuple[bool, Message]] = []  # whether it is a warning, and the message
+
+    def info(self, message: Message) -> None:
+        self.said.append((False, message))
+
+    def warn(self, message: Message) -> None:
+        self.said.append((True, message))
+
+    def replay(self, feedback: Feedback) -> None:
+        for is_warning, message in self.said:
+            (feedback.warn if is_warning else feedback.info)(message)
+
+
 def as_check(feedback: Feedback) -> Check:
     """`checkpoint` for code that takes no feedback."""
     return partial(checkpoint, feedback)

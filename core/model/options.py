@@ -104,7 +104,10 @@ class Projection:
 
 @dataclass(frozen=True)
 class StudyArea:
-    """A shapely polygon, its WKB, or a list of either. `crs` defaults to the input's."""
+    """A GeoPandas frame; a shapely polygon, its WKB, or a list of either.
+
+    crs: by default the frame's own, or else the input's.
+    """
 
     polygons: Any
     crs: Any = None
@@ -116,9 +119,10 @@ class StudyArea:
 
 @dataclass(frozen=True)
 class Network:
-    """Streets, and how events meet them. `crs` defaults to the events'. Lengths are metres.
+    """Streets, and how events meet them. Lengths are metres.
 
-    ids: one number for each line, reported as its lixels' `source_id`; by default its position.
+    crs: by default the lines' own, or else the events'.
+    ids: a column, or a number for each line: its lixels' `source_id`. By default its position.
     """
 
     lines: Any

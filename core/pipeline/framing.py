@@ -27,15 +27,20 @@ _MANY, _SMALL_METRES = 1000, 300_000
 
 
 def ground_under(xy: Array, chart: Chart, bounds: Bounds | None = None) -> Ground:
-    if chart.crs.is_projected and len(xy) > _MANY:
-        bounds = bounds or bounds_of(xy)
-        # So small a box says as much as the points would, and costs nothing.
-        if (
-            math.dist(bounds[:2], bounds[2:]) * chart.unit < _SMALL_METRES
-            and chart.holds(mesh(bounds, 3)).all()
-        ):
-            return Ground(chart.lonlat(mesh(bounds, 3)), chart.crs)
-    return Ground(finite(chart.lonlat(probes(xy))), chart.crs)
+    boxed = small_box(len(xy), bounds or bounds_of(xy), chart)
+    return boxed or Ground(finite(chart.lonlat(probes(xy))), chart.crs)
+
+
+def small_box(count: int, bounds: Bounds, chart: Chart) -> Ground | None:
+    """The ground under so many points, if their box says as much as they would."""
+    if (
+        chart.crs.is_projected
+        and count > _MANY
+        and math.dist(bounds[:2], bounds[2:]) * chart.unit < _SMALL_METRES
+        and chart.holds(mesh(bounds, 3)).all()
+    ):
+        return Ground(chart.lonlat(mesh(bounds, 3)), chart.crs)
+    return None
 
 
 def settle_frame(

@@ -10,6 +10,7 @@ import numpy as np
 from pyproj import CRS
 
 from ..engine import accelerator
+from ..interop.layers import as_extent, as_study_area
 from ..model.checks import optional_length, require_choice, require_tolerance
 from ..model.feedback import Feedback
 from ..model.kernels import Kernel, as_kernel
@@ -53,7 +54,7 @@ def check_request(
     pixel_size: float | None = None,
     extent: Any = None,
     tolerance: float = 1e-4,
-    study_area: StudyArea | None = None,
+    study_area: Any = None,
     executor: Executor | None = None,
     own_radii: bool = False,
     suspect_rows: str = "skip",
@@ -62,7 +63,7 @@ def check_request(
     accelerator.begin_run()
     require_tolerance(tolerance)
     require_choice(suspect_rows, SUSPECT_ROWS, "suspect_rows")
-    layout = Layout.of(pixel_size, extent, crs, projection.template, units)
+    layout = Layout.of(pixel_size, as_extent(extent), crs, projection.template, units)
     radius, kernel = None if own_radii else _as_radius(radius), as_kernel(kernel)
     return Request(
         radius,
@@ -70,7 +71,7 @@ def check_request(
         tolerance,
         layout,
         projection,
-        study_area,
+        as_study_area(study_area),
         units,
         feedback,
         executor,

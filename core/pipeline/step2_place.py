@@ -11,6 +11,7 @@ from pyproj import CRS
 
 from ..crs.chart import Chart
 from ..crs.choice import TRUE_TO_SCALE, Ground, distance_error
+from ..crs.fitting import by_polynomial
 from ..crs.frame import Frame
 from ..geometry.segments import Segments
 from ..model.arrays import Array, constant, take
@@ -60,7 +61,7 @@ def place_points(
     A far outlier stays if another of the layers, or one of the `witnesses`, has something there.
     """
     feedback, first_crs = request.feedback, layers[0][1]
-    area = _read_area(request, first_crs)
+    area = read_area(request, first_crs)
     for rows, crs in layers:
         drop_misplaced(rows, crs, feedback, request.suspect_rows)
         rows.require_weight()
@@ -74,15 +75,12 @@ def place_points(
             for rows, crs in layers
         ]
         ground = Ground(np.concatenate(each), first_crs)
-    only_near = fixed_radius and area is None and request.kernel.axis_ratio != 0
+    only_near = fixed_radius and needs_only_near(request)
     frame = settle_frame(layers[0][0].xy, ground, area, request, only_near)
     scenes = []
     for rows, crs in layers:
         checkpoint(feedback, 0.03)
-        may_park = (
-            only_near and request.layout.extent is not None and isinstance(request.radius, float)
-        )
-        xy = project_rows(rows, crs, frame, feedback, may_park)
+        xy = project_rows(rows, crs, frame, feedback, only_near and is_pinned(request), fitted=True)
         rows.require_weight()
         rows.report(feedback)
         samples = Samples(xy, rows.weights, rows.radii)
@@ -94,7 +92,7 @@ def place_points(
 
 def place_lines(rows: Rows, crs: CRS | None, request: Request) -> Scene:
     feedback, lines = request.feedback, Lines.of(rows, crs, request.feedback, request.suspect_rows)
-    weights, area, total = rows.feature_weights, _read_area(request, crs), 0.0
+    weights, area, total = rows.feature_weights, read_area(request, crs), 0.0
     rows.require_weight()
     if area is not None:
         from ..area.study_area import clip_segments, nothing_inside, report_outside
@@ -127,14 +125,34 @@ def place_lines(rows: Rows, crs: CRS | None, request: Request) -> Scene:
     return Scene(samples, frame, area, ground, rows.used_count, rows.skipped_count, line_weights)
 
 
+def needs_only_near(request: Request) -> bool:
+    """Whether a fixed radius leaves the result free of the data beyond a kernel's reach."""
+    return request.study_area is None and request.kernel.axis_ratio != 0
+
+
+def is_pinned(request: Request) -> bool:
+    """Whether the data decides neither the extent nor the radius."""
+    return request.layout.extent is not None and isinstance(request.radius, float)
+
+
 def project_rows(
-    rows: Rows, crs: CRS | None, frame: Frame, feedback: Feedback, may_park: bool = False
+    rows: Rows,
+    crs: CRS | None,
+    frame: Frame,
+    feedback: Feedback,
+    may_park: bool = False,
+    fitted: bool = False,
 ) -> Array:
     """Return the points in the working CRS. Those that have no place there are left out.
 
     may_park: they are beyond any kernel's reach of the grid, so keep their weight out of sight.
+    fitted: they need not land on the very same spot as other points that stand where they do.
     """
-    xy = rows.xy if frame.crs is None else frame.chart.take(rows.xy, crs, feedback)
+    if frame.crs is None:
+        return rows.xy
+    if fitted and (moved := by_polynomial(rows.xy, rows.bounds, crs, frame.chart)) is not None:
+        return moved
+    xy = frame.chart.take(rows.xy, crs, feedback)
     if xy is rows.xy or np.isfinite(xy).all():
         return xy
     lost = ~np.isfinite(xy).all(axis=1)
@@ -168,8 +186,17 @@ def _drop_distant(
         inside, weights = area.covers(rows.xy, crs), np.abs(rows.weights)
         report_outside(weights.sum(where=inside), weights.sum(), request.feedback)
         rows.drop(~inside, Message("outside the study area"), whole_feature=False)
-    elif (
-        request.suspect_rows == "skip"
+    else:
+        drop_outliers(rows, crs, request, witnesses)
+
+
+def drop_outliers(
+    rows: Rows, crs: CRS | None, request: Request, witnesses: Sequence[Witness] = ()
+) -> None:
+    """Only where they would decide the raster's extent."""
+    if (
+        request.study_area is None
+        and request.suspect_rows == "skip"
         and request.radius is not None
         and not request.layout.has_bounds
     ):
@@ -177,7 +204,7 @@ def _drop_distant(
         drop_far_outliers(rows, crs, clearance, witnesses)
 
 
-def _read_area(request: Request, crs: CRS | None) -> Area | None:
+def read_area(request: Request, crs: CRS | None) -> Area | None:
     if request.study_area is None:
         return None
     from ..area.study_area import Area  # imported late, so that only study areas need shapely

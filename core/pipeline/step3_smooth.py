@@ -16,7 +16,7 @@ from ..model.grid import Grid
 from ..model.kernels import Kernel
 from ..model.messages import KdeError, Message
 from ..model.options import RadiusRule
-from ..radius.rules import Evidence, explain_radius, fit_shape
+from ..radius.rules import Evidence, explain_radius, fit_shape, sample_covariance
 from ..samples.samples import Samples
 from .step1_check import Request
 from .step2_place import Scene
@@ -69,16 +69,19 @@ def outline_for(
     return scene.area.around(scene.frame, places, 2.5 * smoothing.reach(radius))
 
 
-def smooth(scene: Scene, request: Request, dimensions: int = 2) -> Smoothing:
-    """`dimensions` is 1 along a network."""
-    kernel, samples, radius = settle_shape(scene, request), scene.samples, request.radius
+def smooth(
+    scene: Scene, request: Request, dimensions: int = 2, evidence: Evidence | None = None
+) -> Smoothing:
+    """`dimensions` is 1 along a network. By default the `evidence` is the scene's samples."""
+    kernel = settle_shape(scene, request, evidence and evidence.covariances)
+    samples, radius = scene.samples, request.radius
     if radius is None:
         return Smoothing(
             samples, kernel, report_radii(samples, request), request.tolerance, "field"
         )
     units, feedback = request.units, request.feedback
     if isinstance(radius, RadiusRule):
-        evidence = Evidence.of(samples, scene.frame, scene.feature_weights)
+        evidence = evidence or Evidence.of(samples, scene.frame, scene.feature_weights)
         selection = evidence.select(radius.name, feedback)
         radius = explain_radius(evidence, selection, radius, kernel, units, feedback, dimensions)
     else:
@@ -90,7 +93,7 @@ def smooth(scene: Scene, request: Request, dimensions: int = 2) -> Smoothing:
     )
 
 
-def settle_shape(scene: Scene, request: Request) -> Kernel:
+def settle_shape(scene: Scene, request: Request, covariances: Array | None = None) -> Kernel:
     kernel, feedback = request.kernel, request.feedback
     if scene.frame.is_geodesic and not kernel.is_round:
         raise KdeError(
@@ -99,7 +102,10 @@ def settle_shape(scene: Scene, request: Request) -> Kernel:
         )
     if kernel.is_round and kernel.angle:
         feedback.warn(Message("The angle has no effect on a round kernel. Set an axis ratio."))
-    return fit_shape(kernel, scene.samples, feedback) if kernel.axis_ratio == 0 else kernel
+    if kernel.axis_ratio != 0:
+        return kernel
+    known = sample_covariance(scene.samples) if covariances is None else covariances
+    return fit_shape(kernel, known, feedback)
 
 
 def report_radii(samples: Samples, request: Request) -> float:

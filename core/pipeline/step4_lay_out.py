@@ -78,9 +78,14 @@ def _checked(grid: Grid, frame: Frame, request: Request) -> Grid:
     return grid
 
 
+def visible_reach(kernel: Kernel, tolerance: float) -> float:
+    """In radii."""
+    return kernel.reach(min(max(tolerance, 1e-7), 1e-4) / 10)
+
+
 def _reach_bounds(samples: Samples, frame: Frame, kernel: Kernel, tolerance: float) -> Bounds:
     """The data, padded by as far as the kernels can be seen."""
-    cut = kernel.reach(min(max(tolerance, 1e-7), 1e-4) / 10)
+    cut = visible_reach(kernel, tolerance)
     if frame.is_geodesic:
         return _globe_bounds(samples, samples.radii * cut, frame.globe)
     north, east = Footprint(kernel, cut).reach(1 / frame.metres_per_unit)

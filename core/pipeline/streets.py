@@ -9,8 +9,15 @@ from pyproj import CRS
 
 from ..crs.choice import FAIR, Ground, distance_error
 from ..crs.frame import Frame
-from ..crs.systems import as_crs
 from ..engine.cell_means import fewest_cells
+from ..interop.kinds import (
+    DEFAULT_CRS,
+)
+from ..interop.layers import (
+    cells_of,
+    line_layer,
+    other_crs,
+)
 from ..model.arrays import Array, bounds_of, constant
 from ..model.feedback import checkpoint
 from ..model.grid import Grid
@@ -26,7 +33,6 @@ from ..network.repair import build_graph
 from ..network.sums import lixel_sums
 from ..network.table import LixelTable, lixel_table
 from ..raster.layout import round_number
-from ..samples.features import as_lines
 from ..samples.lines import Lines
 from ..samples.rows import Rows
 from ..samples.samples import Samples
@@ -56,7 +62,9 @@ class Streets:
 
 
 def place_on_network(rows: Rows, crs: CRS | None, network: Network, request: Request) -> Streets:
-    graph, frame, ground, ids = _read_network(network, as_crs(network.crs) or crs, request)
+    graph, frame, ground, ids = _read_network(
+        network, other_crs(network.lines, network.crs, crs), request
+    )
     events, unsnapped = _snap_rows(rows, crs, graph, frame, network, request)
     describe_network(graph, events, frame, request.units, request.feedback)
     samples = Samples(events.xy, events.weight, constant(1.0, len(events.xy)))
@@ -102,16 +110,18 @@ def sum_on_lixels(
     held = float(expected.sum()) / (float(events.weight.sum()) or np.inf)
     feedback.info(Message("The lixels hold {share} of the total weight.", share=percent(held)))
     per_length = density / unit * METRES[request.units.length]
-    return lixel_table(lixels, per_length, expected, unit, streets.ids)
+    return lixel_table(lixels, per_length, expected, streets.scene.frame, streets.ids)
 
 
 def _read_network(
     network: Network, crs: CRS | None, request: Request
 ) -> tuple[Graph, Frame, Ground | None, Array]:
-    feedback, lines = request.feedback, as_lines(network.lines)
+    feedback, lines = request.feedback, line_layer(network.lines, DEFAULT_CRS).features
     if lines.count == 0:
         raise KdeError("The network has no line of any length. Choose another layer.")
-    ids = np.arange(lines.count) if network.ids is None else np.asarray(network.ids)
+    ids = np.arange(lines.count)
+    if network.ids is not None:
+        ids = np.asarray(cells_of(network.lines, network.ids, "ids"))
     if ids.shape != (lines.count,):
         raise KdeError(
             "“{name}” must hold one number for each of the {count} features.",

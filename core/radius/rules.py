@@ -29,14 +29,17 @@ _SURVEY, _FEWEST_IN_GROUPS, _DWARFED = 150, 20, 3
 class Evidence:
     """What the rules look at.
 
-    feature_weights: one per point or line; they give n. A line's `weights` carry its length too.
+    count: the sum of the features' weights. A line's `weights` carry its length too.
+    covariances: in the plane, if `xy` is only a sample.
     """
 
     xy: Array
     weights: Array
-    feature_weights: Array
+    count: float
+    effective: float
     frame: Frame
     spread: Spread
+    covariances: Array | None = None
 
     @classmethod
     def of(cls, samples: Samples, frame: Frame, feature_weights: Array | None = None) -> Evidence:
@@ -45,7 +48,8 @@ class Evidence:
             samples = samples.cut(samples.length / _PIECES, frame)
         weights = _magnitudes(samples.weights)
         counted = weights if feature_weights is None else _magnitudes(feature_weights)
-        return cls(samples.xy, weights, counted, frame, measure_spread(samples.xy, weights, frame))
+        counts = float(counted.sum()), effective_count(counted)
+        return cls(samples.xy, weights, *counts, frame, measure_spread(samples.xy, weights, frame))
 
     def select(self, rule: str, feedback: Feedback) -> Selection:
         """The rule's answer as a Gaussian σ, in metres."""
@@ -54,14 +58,15 @@ class Evidence:
                 "All the features are in one place, so no radius follows from their spread. Set "
                 "a search radius."
             )
-        effective = effective_count(self.feature_weights)
+        effective = self.effective
         if rule.startswith("arcgis"):
-            count = float(self.feature_weights.sum()) if rule == "arcgis" else effective
+            count = self.count if rule == "arcgis" else effective
             sigma = self.spread.arcgis_radius(count) / QUARTIC.radius_per_sigma()
             warnings = _weight_warnings((count / effective) ** 0.2)
             return Selection(sigma, warnings=warnings + self._far_apart(sigma))
         plane = self.frame.flatten(self.xy)
-        reference = normal_reference(plane, self.weights, effective)
+        known = covariance(plane, self.weights) if self.covariances is None else self.covariances
+        reference = normal_reference(known, effective)
         if rule == "normal":
             return Selection(reference, warnings=self._far_apart(reference))
         return select_sigma(plane, self.weights, rule, reference, feedback)
@@ -119,9 +124,13 @@ def explain_radius(
     return radius
 
 
-def fit_shape(kernel: Kernel, samples: Samples, feedback: Feedback) -> Kernel:
+def sample_covariance(samples: Samples) -> Array:
+    return covariance(samples.xy, _magnitudes(samples.weights))
+
+
+def fit_shape(kernel: Kernel, covariances: Array, feedback: Feedback) -> Kernel:
     """Give the kernel the axis ratio and angle of the data's covariance."""
-    variances, axes = np.linalg.eigh(covariance(samples.xy, _magnitudes(samples.weights)))
+    variances, axes = np.linalg.eigh(covariances)
     if variances[0] * MOST_ELONGATED**2 <= variances[1]:
         raise KdeError(
             "The points lie on one line, so no axis ratio follows from them. Set the axis ratio."

@@ -33,10 +33,19 @@ def measure_spread(xy: Array, weights: Array, frame: Frame) -> Spread:
         # From the first point, so that identical points have a spread of exactly 0.
         x, y = (xy[0, axis] + weighted_mean(xy[:, axis] - xy[0, axis], weights) for axis in (0, 1))
         centre = x, y
-    offsets = (frame.in_metres(xy) - frame.in_metres(np.array([centre]))).T
-    distance = frame.ground_distance(np.sqrt(sum(offset * offset for offset in offsets)))
+    distance = distances_from(centre, xy, frame)
     standard = math.sqrt(weighted_mean(distance**2, weights))
-    median = weighted_quantile(distance, weights, 0.5)
+    return spread_about(centre, standard, weighted_quantile(distance, weights, 0.5), frame)
+
+
+def distances_from(centre: tuple[float, float], xy: Array, frame: Frame) -> Array:
+    axes = zip(frame.in_metres(xy).T, frame.in_metres(np.array([centre]))[0])
+    return frame.ground_distance(np.sqrt(sum(np.square(axis - at) for axis, at in axes)))
+
+
+def spread_about(
+    centre: tuple[float, float], standard: float, median: float, frame: Frame
+) -> Spread:
     # What rounding leaves of a true zero is a few units in the coordinates' last place.
     noise = 1e-15 * max(map(abs, centre)) * frame.metres_per_unit + 1e-8 * frame.is_geodesic
     return Spread(
@@ -73,9 +82,9 @@ def covariance(xy: Array, weights: Array) -> Array:
     return np.array([[weighted_mean(a * b, weights) for a in centred] for b in centred])
 
 
-def normal_reference(xy: Array, weights: Array, count: float) -> float:
+def normal_reference(covariances: Array, count: float) -> float:
     """The Gaussian σ that is best if the data is itself normal: √(sx · sy) · n^(-1/6)."""
-    variances = np.diag(covariance(xy, weights)) * (count / (count - 1) if count >= 2 else 2)
+    variances = np.diag(covariances) * (count / (count - 1) if count >= 2 else 2)
     if variances.min() <= 1e-18 * variances.max():  # all on one line along an axis
         variances = np.full(2, variances.mean())
     return float(variances.prod() ** 0.25 * count ** (-1 / 6))

@@ -21,6 +21,8 @@ _STRIP_CELLS = 2_000_000
 _AREA_NODES = 64
 _EVEN = 1e-3
 
+Reader = Callable[[Window], Array]
+
 
 @dataclass(frozen=True)
 class Blocks:
@@ -32,7 +34,7 @@ class Blocks:
     """
 
     grid: Grid
-    read: Callable[[Window], Array]
+    read: Reader
     per_cell: bool = False
     metres_per_unit: float = 1.0
     p_values: bool = False

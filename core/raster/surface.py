@@ -2,24 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
 from ..engine.cell_means import CENTRE_ERROR
-from ..engine.run import Field, Tiles, run_tiles
+from ..engine.run import Field, SelfRunning, Tiles, run_tiles
 from ..files.staging import PathLike, Staging, require_tiff_name
+from ..interop.data_arrays import data_array
+from ..interop.optional import library
+from ..interop.summary import Summarised, counts
 from ..model.arrays import Array
 from ..model.feedback import Feedback, Stage
 from ..model.grid import Grid
-from ..model.messages import KdeError, Message, percent
+from ..model.messages import KdeError, Message, format_number, percent
 from .geotiff import write_geotiff
+from .plot import colour_scale, plot_values
 from .statistics import Statistics
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from xarray import DataArray
+
+Kind = TypeVar("Kind", bound="Surface")
 
 # The share of the progress bar that comes before the tiles.
 PREPARATION = 0.15
@@ -55,8 +66,8 @@ class Audit:
             feedback.info(held)
 
 
-@dataclass(frozen=True, eq=False)
-class Surface:
+@dataclass(frozen=True, eq=False, repr=False)
+class Surface(Summarised):
     """A raster with what made it. `radius` and `pixel_size` are in metres.
 
     Where radii vary, `radius` is their median, or the base radius of Abramson's rule.
@@ -70,7 +81,7 @@ class Surface:
     features_used: int
     features_skipped: int
     has_nodata: bool
-    _field: Field
+    _field: Field | SelfRunning
     _audit: Audit
     _feedback: Feedback
     _executor: Executor | None
@@ -78,6 +89,10 @@ class Surface:
     @property
     def unit(self) -> str:
         return str(self.label)
+
+    @property
+    def file_tags(self) -> dict[str, str]:
+        return {f"KDE_{key}": value for key, value in {**self.tags, "UNIT": self.unit}.items()}
 
     @cached_property
     def values(self) -> Array:
@@ -109,8 +124,41 @@ class Surface:
                     is_empty = (np.isnan(tile) | ((tile == 0) & (shares is not None))).all()
                 yield window, tile
         self._audit.report(held, bool(is_empty), self._feedback)
+        self._feedback.progress(1.0)
 
-    def with_values(self, field: Field, label: Message, tags: Mapping[str, str]) -> Surface:
+    def to_xarray(self) -> DataArray:
+        """With the dimensions y and x, the unit, and the CRS as rioxarray reads it."""
+        library("xarray")  # before the values are computed
+        return data_array(self.values, self.grid, self.tags["VALUE"], self.unit, self.file_tags)
+
+    def plot(self, ax: Axes | None = None, **style: object) -> Axes:
+        """Draw it with a colour bar, on new axes by default. `style` goes to `imshow`."""
+        library("matplotlib")
+        scale = colour_scale(self.values, self.tags)
+        return plot_values(self.values, self.grid, self.unit, scale, ax, style)
+
+    def summary(self) -> dict[str, object]:
+        grid = self.grid
+        facts = {
+            "unit": self.unit,
+            "radius": f"{format_number(self.radius)} m, {self.tags['KERNEL']} kernel",
+            "grid": f"{grid.columns:,} × {grid.rows:,} cells of {format_number(self.pixel_size)} m",
+            "CRS": grid.crs,
+            "features": counts(self.features_used, self.features_skipped),
+        }
+        if "values" in vars(self) and not np.isnan(self.values).all():
+            low, high = (format_number(float(pick(self.values))) for pick in (np.nanmin, np.nanmax))
+            facts["values"] = f"{low} to {high}"
+        return facts
+
+    def as_kind(self, kind: type[Kind], **more: object) -> Kind:
+        """The same surface as one of a subclass, which has `more` fields."""
+        build: Callable[..., Kind] = kind
+        return build(**{each.name: getattr(self, each.name) for each in fields(Surface)}, **more)
+
+    def with_values(
+        self, field: Field | SelfRunning, label: Message, tags: Mapping[str, str]
+    ) -> Surface:
         """Another quantity on the same grid."""
         return replace(self, _field=field, label=label, tags=tags, _audit=Audit(None))
 
@@ -126,8 +174,7 @@ class Surface:
 
     def write_staged(self, path: Path) -> Statistics:
         """`write`, for a caller that stages several outputs together."""
-        tags = {f"KDE_{key}": value for key, value in {**self.tags, "UNIT": self.unit}.items()}
         with closing(self.tiles()) as tiles:
             return write_geotiff(
-                path, self.grid, tiles, self.has_nodata, self.unit, tags, self._feedback
+                path, self.grid, tiles, self.has_nodata, self.unit, self.file_tags, self._feedback
             )

@@ -24,8 +24,8 @@ def attribute_report(curve: Curve, layer: str, field: str, translate: Callable[[
     page.table(
         [
             (Message("Bandwidth"), format_number(curve.bandwidth)),
-            (Message("Features used"), format_number(curve.used)),
-            (Message("Features skipped"), format_number(curve.skipped)),
+            (Message("Features used"), format_number(curve.features_used)),
+            (Message("Features skipped"), format_number(curve.features_skipped)),
             (
                 Message("Range"),
                 f"{format_number(curve.values.min())} – {format_number(curve.values.max())}",

@@ -14,6 +14,9 @@ from .features import Features
 
 # Leaves room to scale a weight to any unit within float32's range.
 _HEAVIEST = 1e25
+_SURVEY = 100_000
+
+Skipped = list[tuple[Message, int]]  # each reason, with its number of features
 
 
 class Rows:
@@ -21,16 +24,19 @@ class Rows:
 
     def __init__(self, features: Features, weights: Any = None, radii: Any = None) -> None:
         if features.count == 0:
-            raise KdeError("The input has no features. Check its filter and its selection.")
+            raise no_features()
         self.count, self.xy, self.part = features.count, features.xy, features.part
         self._owner, self.absent = features.owner, features.absent
         self.feature_weights = _column(weights, self.count, "weights")
         self._radii = _column(radii, self.count, "radius")
-        self.skipped: list[tuple[Message, int]] = []
+        self.skipped: Skipped = []
         if features.owner is not None:
             self._count_skipped(Message("no geometry"), self.count - self._owners_left())
         self._bounds: Bounds | None = None
-        if not np.isfinite(self.bounds if self.xy.shape[1] == 2 else self.xy).all():
+        if (
+            len(self.xy)
+            and not np.isfinite(self.bounds if self.xy.shape[1] == 2 else self.xy).all()
+        ):
             self.drop(~np.isfinite(self.xy).all(axis=1), Message("a coordinate is not a number"))
         if weights is not None:
             self.drop(~np.isfinite(self.weights), Message("the weight is missing or not a number"))
@@ -67,6 +73,17 @@ class Rows:
     def used_count(self) -> int:
         return self.count - self.skipped_count
 
+    def tally(self, vertices: Array | None = None) -> float:
+        """How many vertices these stand for; by default, all of them."""
+        return len(self.xy) if vertices is None else int(np.count_nonzero(vertices))
+
+    def survey(self, vertices: Array | None = None) -> Array:
+        """The indices of an even sample of them."""
+        stride = 1 + int(self.tally(vertices)) // _SURVEY
+        if vertices is None:
+            return np.arange(0, len(self.xy), stride)
+        return np.flatnonzero(vertices)[::stride]
+
     def drop(self, vertices: Array, reason: Message, whole_feature: bool = True) -> None:
         """Leave out the marked vertices and, unless told otherwise, the rest of their features."""
         if not vertices.any():
@@ -79,26 +96,16 @@ class Rows:
         self.part = None if self.part is None else self.part[keep]
         self._count_skipped(reason, self.used_count - self._owners_left())
 
+    def move(self, xy: Array) -> None:
+        """Give the vertices other coordinates."""
+        if xy is not self.xy:
+            self.xy, self._bounds = xy, None
+
     def require_weight(self) -> None:
-        heaviest = max(map(abs, span(self.weights)))
-        if heaviest == 0:
-            raise KdeError("Every weight is 0. Choose another weight field, or none.")
-        if not 1 / _HEAVIEST <= heaviest <= _HEAVIEST:
-            raise KdeError(
-                "The largest weight is {weight}, which a raster cannot hold. Rescale the weights.",
-                weight=heaviest,
-            )
+        require_weight(max(map(abs, span(self.weights))))
 
     def report(self, feedback: Feedback) -> None:
-        feedback.info(
-            Message(
-                "Features: {used} used, {skipped} skipped.",
-                used=self.used_count,
-                skipped=self.skipped_count,
-            )
-        )
-        for reason, count in self.skipped:
-            feedback.warn(Message("Skipped {count}: {reason}.", count=count, reason=reason))
+        report_counts(self.count, self.skipped, feedback)
 
     def _owners_left(self) -> int:
         return int(np.count_nonzero(np.diff(self.owner))) + (len(self.xy) > 0)
@@ -107,12 +114,42 @@ class Rows:
         if count:
             self.skipped.append((reason, count))
         if self.used_count == 0:
-            raise KdeError(
-                "None of the {count} features can be used ({reasons}). Correct the input, or "
-                "choose other fields.",
-                count=self.count,
-                reasons=[Message("{reason}: {count}", reason=r, count=n) for r, n in self.skipped],
-            )
+            self._run_out()
+
+    def _run_out(self) -> None:
+        raise none_usable(self.count, self.skipped)
+
+
+def require_weight(heaviest: float) -> None:
+    if heaviest == 0:
+        raise KdeError("Every weight is 0. Choose another weight field, or none.")
+    if not 1 / _HEAVIEST <= heaviest <= _HEAVIEST:
+        raise KdeError(
+            "The largest weight is {weight}, which a raster cannot hold. Rescale the weights.",
+            weight=heaviest,
+        )
+
+
+def report_counts(count: int, skipped: Skipped, feedback: Feedback) -> None:
+    lost = sum(number for _, number in skipped)
+    feedback.info(
+        Message("Features: {used} used, {skipped} skipped.", used=count - lost, skipped=lost)
+    )
+    for reason, number in skipped:
+        feedback.warn(Message("Skipped {count}: {reason}.", count=number, reason=reason))
+
+
+def no_features() -> KdeError:
+    return KdeError("The input has no features. Check its filter and its selection.")
+
+
+def none_usable(count: int, skipped: Skipped) -> KdeError:
+    return KdeError(
+        "None of the {count} features can be used ({reasons}). Correct the input, or choose other "
+        "fields.",
+        count=count,
+        reasons=[Message("{reason}: {count}", reason=r, count=n) for r, n in skipped],
+    )
 
 
 def carrying_weight(weights: Array) -> Array | None:

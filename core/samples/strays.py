@@ -8,32 +8,36 @@ from pyproj import CRS
 from ..crs.chart import Chart
 from ..crs.plausibility import warn_of_wrong_crs
 from ..crs.systems import describe, unit_size
-from ..model.arrays import Array
+from ..model.arrays import Array, Bounds, mesh
 from ..model.checks import LARGEST
 from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message
 from .rows import Rows
 from .suspects import are_placeholders, drop_suspects
 
+OUTSIDE = Message("the coordinates are outside the CRS")
+
 
 def drop_misplaced(rows: Rows, crs: CRS | None, feedback: Feedback, suspect_rows: str) -> None:
     """Leave out coordinates that do not exist in the CRS, and with "skip" the suspect ones."""
-    outside = _outside(rows, crs)
+    outside = outside_crs(rows, crs)
     if outside is not None:
         meant = ~(outside & are_placeholders(rows.xy))
-        if crs is not None and np.count_nonzero(outside & meant) > np.count_nonzero(meant) / 2:
+        if crs is not None and rows.tally(outside & meant) > rows.tally(meant) / 2:
             _refuse_crs(rows.xy[meant], outside[meant], crs)
-        rows.drop(outside, Message("the coordinates are outside the CRS"))
+        rows.drop(outside, OUTSIDE)
     if suspect_rows == "skip":
         drop_suspects(rows, crs, feedback)
     warn_of_wrong_crs(rows.xy, crs, feedback)
 
 
-def _outside(rows: Rows, crs: CRS | None) -> Array | None:
+def outside_crs(rows: Rows, crs: CRS | None) -> Array | None:
     """Mark the points that the CRS cannot place; None if its corners show that there are none."""
-    xmin, ymin, xmax, ymax = rows.bounds
-    corners = np.array([[xmin, ymin], [xmin, ymax], [xmax, ymin], [xmax, ymax]])
-    return _unplaced(rows.xy, crs) if _unplaced(corners, crs).any() else None
+    return _unplaced(rows.xy, crs) if may_leave_crs(rows.bounds, crs) else None
+
+
+def may_leave_crs(bounds: Bounds, crs: CRS | None) -> bool:
+    return bool(_unplaced(mesh(bounds, 2), crs).any())
 
 
 def _unplaced(xy: Array, crs: CRS | None) -> Array:

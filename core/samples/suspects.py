@@ -18,14 +18,13 @@ from .rows import Rows
 Witness = Callable[[Array, float], Array]
 
 _PLACEHOLDERS = [0, 1, *(10**digits - 1 for digits in range(1, 9))]
-_SURVEY = 100_000
 # In metres: beyond a region, for a placeholder beside a town; and beyond a country.
 _REGION, _COUNTRY = 100_000, 1_000_000
 _ORIGIN_CLEARANCE = 5.0  # degrees
 _FEW_ROWS, _TOWN_ROWS = 3, 10
 _GARBLED_METRES, _MOST_GARBLED = 300_000, 0.25
 _OUTLIER_SPREADS = 100  # how many times the size of the rest an outlier lies away
-_OUTLIER_METRES = 50_000  # at least, as a raster this wide still shows streets
+NEAREST_SUSPECT = 50_000  # metres, as a raster this wide still shows streets
 _VILLAGE = 4  # distinct places together are no accident
 
 
@@ -36,9 +35,17 @@ def are_placeholders(xy: Array) -> Array:
     return marked
 
 
-def drop_suspects(rows: Rows, crs: CRS | None, feedback: Feedback) -> None:
+def may_be_placeholders(xy: Array) -> Array:
+    return are_placeholders(xy) | (xy[:, 0] == 0) | (xy[:, 1] == 0)
+
+
+def drop_absent(rows: Rows) -> None:
     if rows.absent is not None:
         _drop(rows, rows.absent[rows.owner], Message("marked as absent or not visible"))
+
+
+def drop_suspects(rows: Rows, crs: CRS | None, feedback: Feedback) -> None:
+    drop_absent(rows)
     unit, (west, south, east, north) = 1.0 if crs is None else Chart(crs).unit, rows.bounds
     if max(east - west, north - south) * unit < _REGION:
         return
@@ -54,13 +61,13 @@ def drop_far_outliers(
 
     Nothing within `clearance` metres of the rest is an outlier, nor what a witness knows of.
     """
-    clearance = max(clearance, _OUTLIER_METRES)
-    count = len(rows.xy)
+    clearance = max(clearance, NEAREST_SUSPECT)
+    count = rows.tally()
     if count < 30:
         return
     few = max(3, count // 100)
     xy = rows.xy
-    survey = xy[:: 1 + count // _SURVEY]
+    survey = xy[rows.survey()]
     trim = max(3, len(survey) // 100)
     low, high = np.partition(survey, [trim, -1 - trim], axis=0)[[trim, -1 - trim]]
     chart = None if crs is None else Chart(crs)
@@ -76,16 +83,16 @@ def drop_far_outliers(
             apart = chart.globe.distances(chart.lonlat(xy[far]), chart.lonlat(middle[None]))
             beside = chart.globe.distances(*(chart.lonlat(corner[None]) for corner in (low, high)))
         far[far] = ~(apart < max(_OUTLIER_SPREADS * beside[0], clearance))
-    if not 0 < far.sum() <= 2 * few:
+    if not 0 < rows.tally(far) <= 2 * few:
         return
-    near = max(limit * unit / _OUTLIER_SPREADS, _OUTLIER_METRES / 5)
+    near = max(limit * unit / _OUTLIER_SPREADS, NEAREST_SUSPECT / 5)
     places, place = distinct_rows(xy[far])
     far[far] = cKDTree(places).query(places, [_VILLAGE])[0][place, 0] * unit > near
     for knows in witnesses:
         if far.any():
             far[far] = ~knows(xy[far], near)
     weights = np.abs(rows.weights)
-    if far.sum() <= few and weights[far].sum() <= weights.sum() * few / count * (1 + 1e-9):
+    if rows.tally(far) <= few and weights[far].sum() <= weights.sum() * few / count * (1 + 1e-9):
         _drop(rows, far, Message("far from all the others"))
 
 
@@ -131,7 +138,7 @@ def _drop_placeholders(rows: Rows, unit: float, in_degrees: bool) -> None:
         return np.maximum(low - xy[suspect], xy[suspect] - high).max(axis=1), (high - low).max()
 
     # The fewer the others, the less their range says.
-    count, (gap, size) = np.count_nonzero(~suspect), gaps(~whole)
+    count, (gap, size) = rows.tally(~suspect), gaps(~whole)
     abroad = gap > (_ORIGIN_CLEARANCE if in_degrees else max(_COUNTRY / unit, size))
     far = abroad & (
         whole[suspect] if count >= _TOWN_ROWS else in_degrees & ~xy[suspect].any(axis=1)
@@ -150,7 +157,7 @@ def _drop_garbled(rows: Rows, chart: Chart, feedback: Feedback) -> None:
         return chart.globe.cartesian(xy) if chart.is_lonlat else xy * chart.unit
 
     xy, meant = rows.xy, ~are_placeholders(rows.xy)
-    survey = places(xy[meant][:: 1 + len(xy) // _SURVEY])
+    survey = places(xy[rows.survey(meant)])
     if len(survey) < 3:
         return
     middle = np.median(survey, axis=0)
@@ -159,7 +166,7 @@ def _drop_garbled(rows: Rows, chart: Chart, feedback: Feedback) -> None:
         return
     every = places(xy)
     far = (np.linalg.norm(every - middle, axis=1) > max(5 * size, _GARBLED_METRES)) & meant
-    if not far.any() or 2 * far.sum() >= meant.sum():
+    if not far.any() or 2 * rows.tally(far) >= rows.tally(meant):
         return
     if not chart.is_lonlat:  # across a seam, the mirror image of a place is next door to it
         with np.errstate(invalid="ignore"):
@@ -167,7 +174,7 @@ def _drop_garbled(rows: Rows, chart: Chart, feedback: Feedback) -> None:
             far[far] = ~(chart.globe.distances(*ends) < max(5 * size, _GARBLED_METRES))
         if not far.any():
             return
-    others = cKDTree(every[~far][:: 1 + len(xy) // _SURVEY], balanced_tree=False)
+    others = cKDTree(every[rows.survey(~far)], balanced_tree=False)
     mendings = [
         xy[far][:, ::order] * signs
         for order in (1, -1)
@@ -176,13 +183,12 @@ def _drop_garbled(rows: Rows, chart: Chart, feedback: Feedback) -> None:
     near = min(size + 5000, 25_000)
     found = [others.query(places(each), distance_upper_bound=near)[0] for each in mendings[1:]]
     fits = np.isfinite(found)
-    mended = places(np.array(mendings[1:])[fits.argmax(axis=0), np.arange(fits.shape[1])])
+    every[far] = places(np.array(mendings[1:])[fits.argmax(axis=0), np.arange(fits.shape[1])])
     far[far] = fits.any(axis=0)
     if not far.any():
         return
-    if far.sum() <= _MOST_GARBLED * meant.sum() and _is_a_sample(
-        mended[fits.any(axis=0)], others.data
-    ):
+    is_few = rows.tally(far) <= _MOST_GARBLED * rows.tally(meant)
+    if is_few and _is_a_sample(every[rows.survey(far)], others.data):
         _drop(rows, far, Message("a sign seems wrong, or x and y swapped"))
     else:
         x, y = (f"{value:.8g}" for value in xy[far][0])
@@ -190,7 +196,7 @@ def _drop_garbled(rows: Rows, chart: Chart, feedback: Feedback) -> None:
             Message(
                 "{count} points, such as {x}, {y}, would lie among the others if a sign were "
                 "changed or x and y swapped. They may be real, and are kept: check them.",
-                count=int(far.sum()),
+                count=round(rows.tally(far)),
                 x=x,
                 y=y,
             )

@@ -83,6 +83,8 @@ class _Reader:
 
     def header(self, at: Array) -> tuple[Array, Array]:
         """Each geometry's basic type and bytes per vertex, in both spellings of Z and M."""
+        if ((self.integers[at] & 0xFF) != 1).any():
+            raise KdeError("A geometry is not little-endian WKB. Save the data again.")
         code = self.integers[at + 1].astype(np.int64)
         flavour, kind = np.divmod(code & 0xFFFF, 1000)
         extra = (flavour + 1) // 2 + (code >> 31 & 1) + (code >> 30 & 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -88,6 +89,14 @@ def table_points(table: Table, hints: Hints, feedback: Feedback) -> TablePoints:
     _blank_shifted(xy, table, pair, feedback)
     xy = _unshifted(xy, shift, feedback) if shift else xy
     return TablePoints(table, xy, crs or WGS84, pair.x.mark, pair.columns)
+
+
+def stated_beside(table: Path) -> str | None:
+    """The CRS in a .prj file beside the table, as GDAL writes one."""
+    path = table.with_suffix(".prj")
+    if path.with_suffix(".shp").exists() or not path.is_file():
+        return None
+    return path.read_text(errors="replace")
 
 
 def _blank_total(xy: Array, table: Table, pair: Pair, feedback: Feedback) -> None:

@@ -8,7 +8,7 @@ import subprocess
 import sys
 from typing import Any
 
-from . import chart, files
+from . import chart, files, streams
 from .cases import CASES, Case
 
 BASELINES = ("metro", "usual")
@@ -23,6 +23,8 @@ def measured(name: str) -> dict[str, Any]:
     for value in CASES[name].job.values.values():
         if isinstance(value, str) and "@" in value:
             files.path_of(value.split("@")[1])
+    if "millions" in CASES[name].job.values:
+        streams.paths(CASES[name].job.values["millions"])
     done = subprocess.run(
         [sys.executable, "-m", "bench.measure", name], capture_output=True, text=True
     )

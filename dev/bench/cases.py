@@ -116,6 +116,23 @@ def _sources() -> list[Case]:
     ]
 
 
+def _streams() -> list[Case]:
+    cases = []
+    for millions in (10, 100):
+        name, size = f"{millions} million from Parquet", {"millions": millions}
+        read, job = f"{name}, reading alone", Job("stream", size, repeats=3)
+        automatic = replace(job, values={**size, "automatic": True}, repeats=1)
+        cases += [
+            Case(read, Job("pyarrow", size)),
+            Case(name, job, read, slower=4, megabytes=1000),
+            Case(
+                f"{name}, numpy alone", replace(job, numba=False, repeats=1), read, megabytes=1000
+            ),
+            Case(f"{name}, automatic", automatic, read, megabytes=1000),
+        ]
+    return cases + [Case("tenfold from Parquet", job, "10 million from Parquet", slower=15)]
+
+
 def _maps() -> list[Case]:
     cases = []
     for load in ("usual", "metro"):
@@ -240,5 +257,5 @@ def _real() -> list[Case]:
     ]
 
 
-_PARTS = _points, _arrays, _sources, _variations, _maps, _lines, _coast, _real
+_PARTS = _points, _arrays, _sources, _streams, _variations, _maps, _lines, _coast, _real
 CASES = {case.name: case for part in _PARTS for case in part()}

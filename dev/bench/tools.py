@@ -12,7 +12,7 @@ from typing import Any
 import headless
 import numpy as np
 
-from . import files, workloads
+from . import files, streams, workloads
 from .cases import Job
 from .sources import open_source
 
@@ -24,6 +24,8 @@ def prepare(job: Job) -> Call:
         return _processing(job.tool, job.values)
     others = {
         "core": _core,
+        "stream": streams.streaming,
+        "pyarrow": streams.reading,
         "kdepy": _kdepy,
         "xrspatial": _xrspatial,
         "spatstat": _spatstat,

@@ -35,10 +35,12 @@ LOADS = {
 }
 
 
-def points(load: Load) -> NDArray[np.float64]:
+def points(load: Load, draw: int = 0) -> NDArray[np.float64]:
     """Four fifths in 40 Gaussian towns, the rest anywhere; none within a radius of the edge."""
     rng = np.random.default_rng(SEED)
     towns = rng.uniform([0.15, 0.15, 0.005], [0.85, 0.85, 0.06], (40, 3)) * load.side
+    if draw:  # other points from the same towns
+        rng = np.random.default_rng([SEED, draw])
     homes = towns[rng.integers(len(towns), size=load.size)]
     clustered = rng.normal(homes[:, :2], homes[:, 2:])
     half = load.side / 2

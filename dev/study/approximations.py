@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 from support import brute, earth, uneven
 from support.log import Log
+from support.risk import Group, compare
 
 from kernel_density.core import (
     Adaptive,
@@ -18,7 +19,6 @@ from kernel_density.core import (
     point_density,
 )
 from kernel_density.core.api.hot_spots import hot_spots
-from kernel_density.core.api.relative_risk import Comparison, Group, relative_risk
 from kernel_density.core.crs.globe import EARTH
 from kernel_density.core.network import equal_split
 from kernel_density.core.raster.blocks import Blocks
@@ -160,7 +160,7 @@ def risk() -> Rows:
             )
             groups = Group(cases, None, None), Group(controls, weights, None)
             settings = {"radius": radius, "pixel_size": 25, "kernel": kernel}
-            surface = relative_risk(*groups, Comparison("ratio"), **settings).surface
+            surface = compare(*groups, "ratio", **settings)
             cells = tuple(np.rint(surface.grid.locate(village)).astype(int))
             at = surface.grid.centres(*cells)
             above, below = (
@@ -180,7 +180,7 @@ def levels() -> Rows:
             blocks = Blocks(
                 surface.grid, lambda window, values=surface.values: values[window.slices]
             )
-            for spot in hot_spots(blocks, [30, 50, 95], "volume", Log()):
+            for spot in hot_spots(blocks, levels=[30, 50, 95], level_type="volume", feedback=Log()):
                 true = np.pi * cells**2 * (1 - (1 - spot.level / 100) ** (1 / 3))
                 errors.append(abs(1e6 * spot.area_km2 / true - 1))
     yield "Area of a 30%, 50% or 95% level", "One kernel of 10 to 40 cells", f"{max(errors):.1%}"

@@ -16,7 +16,7 @@ _SIDE = 600_000
 
 
 def _sigma(xy: np.ndarray, rule: str) -> float:
-    return search_radius(xy, RadiusRule(rule), crs=None, kernel="gaussian").radius
+    return search_radius(xy, rule=RadiusRule(rule), crs=None, kernel="gaussian").radius
 
 
 def clusters() -> Iterator[tuple[str, str, str]]:

@@ -4,7 +4,7 @@ import numpy as np
 from shapely.geometry import box
 
 from kernel_density.core import StudyArea
-from kernel_density.core.api.relative_risk import Comparison, Group, relative_risk
+from support.risk import Group, compare
 
 from .log import Log
 
@@ -69,8 +69,9 @@ def p_values(name, seed, scale=1.0, simulations=59):
     cases, case_weights, controls, weights = design(np.random.default_rng(seed))
     weights = scale * (np.ones(len(controls)) if weights is None else weights)
     groups = Group(cases, case_weights, None), Group(controls, weights, None)
-    comparison = Comparison("log", simulations, seed, kind)
-    return relative_risk(*groups, comparison, feedback=Log(), **SQUARE).p_values.values
+    return compare(
+        *groups, "log", simulations, seed, kind, feedback=Log(), **SQUARE
+    ).p_values.values
 
 
 def false_alarms(name, seed, simulations=59):

@@ -6,8 +6,7 @@ from shapely.geometry import MultiPolygon, Polygon
 from support import brute, earth
 
 from kernel_density.core import Grid, KdeError, Projection, point_density
-from kernel_density.core.analysis.hotspots import distinct_peaks
-from kernel_density.core.analysis.thresholds import parse_levels
+from kernel_density.core.analysis.thresholds import checked_levels
 from kernel_density.core.api.hot_spots import hot_spots
 from kernel_density.core.geometry.coverage import covered_share
 from kernel_density.core.geometry.polygons import outline
@@ -19,7 +18,11 @@ EDGE = 20_037_508.342789244  # of Web Mercator
 
 def spots_of(values, grid, levels, kind, log, *points):
     return hot_spots(
-        blocks.Blocks(grid, lambda window: values[window.slices]), levels, kind, log, *points
+        blocks.Blocks(grid, lambda window: values[window.slices]),
+        levels=levels,
+        level_type=kind,
+        feedback=log,
+        **dict(zip(("points", "crs"), points)),
     )
 
 
@@ -58,9 +61,7 @@ def test_spots_are_ranked_and_counted(log):
         (50, 1, 3),
         (50, 2, 1),
     ]
-    assert [spot.peak for spot in distinct_peaks(spots)] == pytest.approx(
-        [3 * 95.493, 95.493], 1e-4
-    )
+    assert [spot.peak for spot in spots.peaks] == pytest.approx([3 * 95.493, 95.493], 1e-4)
     assert spots[0].peak_xy == tuple(HERE + [1001, 1]) and not log.warnings
 
 
@@ -113,10 +114,10 @@ def test_volume_on_a_degree_grid_is_weighted_by_area(log):
 
 def test_levels_as_people_write_them():
     for text in ("50,95", " 50 , 95 ", "50% 95%", "50；95", "50;95;50"):
-        assert parse_levels(text, "volume") == [50, 95]
+        assert checked_levels(text, "volume") == [50, 95]
     for text in ("", "high", "0", "101", "nan"):
         with pytest.raises(KdeError):
-            parse_levels(text, "volume")
+            checked_levels(text, "volume")
 
 
 def all_parts(spot):
@@ -225,12 +226,12 @@ def test_a_raster_with_nothing_to_outline(log):
     assert spots_of(np.ones((2, 2)), grid, [3], "value", log) == [] and "Spots: 0" in log.warned
     with pytest.raises(KdeError, match="no value above 0"):
         spots_of(-np.ones((2, 2)), grid, [50], "peak", log)
-    assert parse_levels("-0,5;1e3", "value") == [-0.5, 1000] and parse_levels(
+    assert checked_levels("-0,5;1e3", "value") == [-0.5, 1000] and checked_levels(
         "100 0.5", "peak"
     ) == [100, 0.5]
-    assert len(parse_levels(",".join(map(str, range(100))), "value")) == 100
+    assert len(checked_levels(",".join(map(str, range(100))), "value")) == 100
     with pytest.raises(KdeError, match="1 to 100 numbers"):
-        parse_levels(",".join(map(str, range(101))), "value")
+        checked_levels(",".join(map(str, range(101))), "value")
 
 
 def kernel_on_180(crs, grid):
@@ -314,11 +315,11 @@ def test_in_p_values_the_low_side_is_hot(log):
     raster = blocks.Blocks(
         Grid(None, 0, 9, 1, 1, 9, 9), lambda at: values[at.slices], p_values=True
     )
-    spots = hot_spots(raster, [0.01, 0.05], "value", log)
+    spots = hot_spots(raster, levels=[0.01, 0.05], level_type="value", feedback=log)
     found = [(s.threshold, s.rank, s.peak, 1e6 * s.area_km2, 72 * s.share) for s in spots]
     expected = [(0.05, 1, 0.01, 6, 6), (0.05, 2, 0.03, 1, 1), (0.01, 1, 0.01, 1, 1)]
     assert np.array(found) == pytest.approx(np.array(expected), rel=1e-3)
-    assert [spot.peak_xy for spot in distinct_peaks(spots, True)] == [(3.5, 5.5), (6.5, 2.5)]
+    assert [spot.peak_xy for spot in spots.peaks] == [(3.5, 5.5), (6.5, 2.5)]
     for levels, kind in (([0.05], "volume"), ([5], "value"), ([0], "value")):
         with pytest.raises(KdeError, match="holds p-values"):
-            hot_spots(raster, levels, kind, log)
+            hot_spots(raster, levels=levels, level_type=kind, feedback=log)

@@ -3,18 +3,16 @@ import pytest
 from scipy import stats
 from shapely.geometry import box
 from support import brute, no_risk, shared
+from support.risk import Group, compare
 
 from kernel_density.core import KdeError, RadiusRule, StudyArea
-from kernel_density.core.api.relative_risk import Comparison, Group, relative_risk
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 SQUARE = {"study_area": StudyArea(box(0, 0, 1000, 1000)), "radius": 200, "pixel_size": 40}
 
 
 def risk(cases, controls, *comparison, weights=None, crs=None, **settings):
-    return relative_risk(
-        Group(cases, None, crs), Group(controls, weights, crs), Comparison(*comparison), **settings
-    )
+    return compare(Group(cases, None, crs), Group(controls, weights, crs), *comparison, **settings)
 
 
 def scatter(seed, count=500):
@@ -33,7 +31,7 @@ def test_chorley_agrees_with_sparr(correction):
         kernel="gaussian",
         study_area=correction and StudyArea(shared.chorley_window(), correction=correction),
         projection=shared.chorley_grid(),
-    ).surface
+    )
     good = probes["well_supported"] == 1
     values = shared.read_at(surface, probes["x"][good], probes["y"][good])
     assert np.abs(values - probes["exact_logrr_plain"][good]).max() <= 1e-5
@@ -44,7 +42,7 @@ def test_chorley_agrees_with_sparr(correction):
 def test_each_measure_against_its_formula(measure):
     cases, controls, people = scatter(0, 30), scatter(1, 60), np.arange(1, 61)
     result = risk(cases, controls, measure, weights=people, radius=150, pixel_size=20)
-    at, values = brute.centres(result.surface.grid), result.surface.values
+    at, values = brute.centres(result.grid), result.values
     above, below = brute.density(at, cases, 150), brute.density(at, controls, 150, people)
     assert not np.isinf(values).any()
     if measure == "difference":
@@ -104,12 +102,12 @@ def test_a_villages_outbreak_shows_beside_a_city(light, kernel, radius):
     cases, controls = np.vstack([city[:200], village[:30]]), np.vstack([city[200:], village[30:]])
     people, settings = np.repeat([500, light], [2000, 40]), {"radius": radius, "kernel": kernel}
     result = risk(cases, controls, "ratio", 19, weights=people, pixel_size=100, **settings)
-    cell = tuple(np.rint(result.surface.grid.locate(np.array([(20_050, 50)]))).astype(int))
+    cell = tuple(np.rint(result.grid.locate(np.array([(20_050, 50)]))).astype(int))
     above, below = (
         brute.density(np.array([20_050, 50]), xy, radius, weights, kernel)
         for xy, weights in ((cases, 1), (controls, people))
     )
-    assert result.surface.values[cell] == pytest.approx(above / below, rel=1e-3)
+    assert result.values[cell] == pytest.approx(above / below, rel=1e-3)
     assert result.p_values.values[cell] == pytest.approx(0.05)
 
 
@@ -117,14 +115,14 @@ def test_a_villages_outbreak_shows_beside_a_city(light, kernel, radius):
 def test_remote_cases_stay_if_there_are_controls_there(controls_there, skipped):
     cases = np.vstack([scatter(0), scatter(1, 2) + 300_000])
     controls = np.vstack([scatter(2), scatter(3, controls_there) + 300_000])
-    surface = risk(cases, controls, radius=100, pixel_size=500).surface
+    surface = risk(cases, controls, radius=100, pixel_size=500)
     assert surface.features_skipped == skipped
 
 
 def test_a_radius_too_small_for_the_cells_loses_no_case():
     cases, controls = [(210, 210), (1210, 210)], [(390, 390)] * 3 + [(1390, 390)] * 3
     result = risk(cases, controls, "ratio", 199, radius=RadiusRule(factor=0.001), pixel_size=200)
-    assert result.surface.values[np.isfinite(result.surface.values)] == pytest.approx([1 / 3] * 2)
+    assert result.values[np.isfinite(result.values)] == pytest.approx([1 / 3] * 2)
     expected = stats.hypergeom.sf(0, 8, 4, 2)
     assert np.nanmean(result.p_values.values) == pytest.approx(expected, abs=0.07)
 
@@ -145,7 +143,7 @@ def test_a_planted_cluster_is_found_and_a_seed_repeats(correction, weights):
 
 def test_the_radius_comes_from_the_pooled_points():
     xy = np.array([(0, 0), (400, 0), (0, 300), (400, 300), (3000, 2000)])
-    assert risk(xy[:2], xy[2:]).surface.radius == pytest.approx(619.902)
+    assert risk(xy[:2], xy[2:]).radius == pytest.approx(619.902)
 
 
 def test_negative_weights_are_refused():
@@ -166,14 +164,12 @@ def test_negative_weights_are_refused():
 def test_a_p_value_is_the_chance_of_at_least_so_many_cases(kind, weights, expected, log):
     places = [(5, 5), (1005, 5)]
     cases, controls = Group(places, [3, 2], None), Group(places, weights, None)
-    result = relative_risk(
-        cases, controls, Comparison("ratio", 599, 3, kind), radius=30, pixel_size=10, feedback=log
-    )
+    result = compare(cases, controls, "ratio", 599, 3, kind, radius=30, pixel_size=10, feedback=log)
     p = result.p_values
     assert shared.read_at(p, [5], [5]) == pytest.approx(
         expected, abs=3 * (expected * (1 - expected) / 599) ** 0.5
     )
-    assert np.array_equal(np.isnan(p.values), np.isnan(result.surface.values))
+    assert np.array_equal(np.isnan(p.values), np.isnan(result.values))
     assert [p.tags[key] for key in ("VALUE", "SIMULATIONS", "SEED", "TOLERANCE")] == [
         "p",
         "599",
@@ -189,7 +185,7 @@ def test_no_case_gives_the_lowest_risk_and_no_control_nodata():
         [(5, 5), (1505, 5), (np.nan, 0), (np.nan, 1)],
     )
     log_risk, difference = (
-        risk(cases, controls, measure, radius=300, pixel_size=2).surface
+        risk(cases, controls, measure, radius=300, pixel_size=2)
         for measure in ("log", "difference")
     )
     np.testing.assert_allclose(
@@ -219,16 +215,14 @@ def test_no_case_gives_the_lowest_risk_and_no_control_nodata():
 def test_what_cannot_be_compared_or_simulated_is_refused(comparison, settings, advice):
     cases = Group([(0, 0)], None, None)
     with pytest.raises(KdeError, match=advice):
-        relative_risk(
-            cases, Group([(0, 0)], None, None), Comparison(*comparison), radius=90, **settings
-        )
+        compare(cases, Group([(0, 0)], None, None), *comparison, radius=90, **settings)
 
 
 @pytest.mark.parametrize(("off", "is_counts"), [(0, True), (30, True), (90, False)])
 def test_cases_near_district_centres_are_counts(off, is_counts, log):
     centres, counts = no_risk.centres(4), np.append(40, np.full(15, 20))
     groups = Group(centres + [off, 0], counts, None), Group(centres, np.arange(1000, 1016), None)
-    result = relative_risk(*groups, Comparison("log", 39), radius=120, pixel_size=40, feedback=log)
+    result = compare(*groups, "log", 39, radius=120, pixel_size=40, feedback=log)
     assert (shared.read_at(result.p_values, [125], [125]) < 0.03) == is_counts
     assert ("taken as one event" in log.warned) != is_counts
     assert ("If they are a sample" in log.warned) != is_counts

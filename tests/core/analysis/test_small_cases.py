@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from pyproj import CRS
 from shapely.geometry import Polygon, box
+from support.risk import Group, compare
 
 from kernel_density.core import Grid, KdeError, StudyArea
-from kernel_density.core.analysis.thresholds import parse_levels
-from kernel_density.core.api.attribute_density import Limits, attribute_density
+from kernel_density.core.analysis.thresholds import checked_levels
+from kernel_density.core.api.attribute_density import attribute_density
 from kernel_density.core.api.hot_spots import hot_spots
-from kernel_density.core.api.relative_risk import Comparison, Group, relative_risk
-from kernel_density.core.api.zone_density import Zones, zone_density
+from kernel_density.core.api.zone_density import zone_density
 from kernel_density.core.raster.blocks import Blocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
@@ -21,7 +21,10 @@ def spots(values, log, level=0.5, kind="value", grid=None):
     values = np.array(values, np.float32)
     grid = grid or Grid(None, 0, len(values), 1, 1, *values.shape[::-1])
     return hot_spots(
-        Blocks(grid, lambda window: values[window.slices], False, 1), [level], kind, log
+        Blocks(grid, lambda window: values[window.slices], False, 1),
+        levels=[level],
+        level_type=kind,
+        feedback=log,
     )
 
 
@@ -36,7 +39,7 @@ def test_the_p_value_of_a_lone_case_is_its_chance_of_being_dealt(weights, chance
     area = correction and StudyArea(box(0, 0, 700, 100), correction=correction)
     cases, controls = Group(APART[:1], weights[:1], None), Group(APART[1:], weights[1:], None)
     settings = {"radius": 40, "pixel_size": 100, "extent": (0, 0, 700, 100), "study_area": area}
-    risk = relative_risk(cases, controls, Comparison("log", 499), **settings)
+    risk = compare(cases, controls, "log", 499, **settings)
     p = risk.p_values._field.values[0]
     assert p[0] == pytest.approx(chance, abs=3 * np.sqrt(chance * (1 - chance) / 499))
     assert p[2::2].tolist() == [1, 1, 1]
@@ -45,23 +48,21 @@ def test_the_p_value_of_a_lone_case_is_its_chance_of_being_dealt(weights, chance
 def test_two_cases_are_never_dealt_to_one_individual():
     cases, controls = Group(APART[[0, 0]], crs=None), Group(APART[1:], crs=None)
     settings = {"radius": 40, "pixel_size": 100, "extent": (0, 0, 700, 100)}
-    p = relative_risk(cases, controls, Comparison("log", 499), **settings).p_values._field.values
+    p = compare(cases, controls, "log", 499, **settings).p_values._field.values
     assert p[0, 0] == pytest.approx(1 / 10, abs=0.035)
 
 
 def test_small_weights_are_not_negative_and_a_difference_needs_no_control_nearby():
     cases, controls = Group([(0, 0)], [0.5], None), Group([(9e4, 0)], [0.5], None)
-    values = relative_risk(
-        cases, controls, Comparison("difference"), radius=1e3, pixel_size=100
-    ).surface.values
+    values = compare(cases, controls, "difference", radius=1e3, pixel_size=100).values
     assert np.nansum(values[:, :20]) / 100 == pytest.approx(1, 0.001)
 
 
 @pytest.mark.parametrize("text", ["5,nan", "50,120", ""])
 def test_every_level_must_be_usable(text):
     with pytest.raises(KdeError, match=r"levels|percent"):
-        parse_levels(text, "volume")
-    assert list(parse_levels("0.5", "volume")) == [0.5]
+        checked_levels(text, "volume")
+    assert list(checked_levels("0.5", "volume")) == [0.5]
 
 
 def test_spots_of_equal_volume_rank_by_their_peaks(log):
@@ -100,9 +101,7 @@ def test_a_pole_cuts_off_no_spot(top, row, is_cut, log):
 
 def test_zones_that_share_the_areas_edge_cells_share_out_all_the_weight():
     area = Polygon([(3, 1), (203, 7), (91, 187)])
-    zones = Zones(
-        [area.intersection(box(0, 0, 97, 200)), box(97, -50, 300, 300), box(0, 0, 0.5, 0.5)]
-    )
+    zones = [area.intersection(box(0, 0, 97, 200)), box(97, -50, 300, 300), box(0, 0, 0.5, 0.5)]
     settings = {"crs": None, "radius": 300, "pixel_size": 10}
     table = zone_density([(100, 60)], zones, study_area=StudyArea(area), **settings)
     assert table.kde_count.sum() == pytest.approx(np.nansum(table.surface.values), 1e-5)
@@ -111,7 +110,7 @@ def test_zones_that_share_the_areas_edge_cells_share_out_all_the_weight():
 
 @pytest.mark.parametrize("kernel", ["gaussian", "quartic"])
 def test_a_long_range_gets_eight_rows_for_each_standard_deviation(kernel):
-    curve = attribute_density([0, 900], Limits(), bandwidth=2, kernel=kernel)
+    curve = attribute_density([0, 900], bandwidth=2, kernel=kernel)
     sigma = 2 if kernel == "gaussian" else 2 / 7**0.5
     assert curve.x[1] - curve.x[0] == pytest.approx(sigma / 8, rel=0.001)
 
@@ -119,5 +118,5 @@ def test_a_long_range_gets_eight_rows_for_each_standard_deviation(kernel):
 @pytest.mark.parametrize("values", [[1e9], [-1e9]])
 def test_a_bandwidth_below_the_values_precision_is_refused(values):
     with pytest.raises(KdeError, match="too small"):
-        attribute_density(values, Limits(), bandwidth=1e-5)
-    assert attribute_density([1e-9], Limits(), bandwidth=1e-14).density.max() > 3e13
+        attribute_density(values, bandwidth=1e-5)
+    assert attribute_density([1e-9], bandwidth=1e-14).density.max() > 3e13

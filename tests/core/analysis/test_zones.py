@@ -4,7 +4,7 @@ from scipy import stats
 from shapely.geometry import Point, Polygon, box
 
 from kernel_density.core import KdeError, StudyArea
-from kernel_density.core.api.zone_density import Zones, zone_density
+from kernel_density.core.api.zone_density import zone_density
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 RNG = np.random.default_rng(0)
@@ -18,7 +18,7 @@ def triangles(low, high):
 
 def test_zones_that_tile_the_surface_hold_the_whole_weight():
     zones = triangles(-400, 1400)
-    table = zone_density(XY, Zones(zones), weights=WEIGHTS, crs=None, radius=300)
+    table = zone_density(XY, zones, weights=WEIGHTS, crs=None, radius=300)
     assert table.kde_count.sum() == pytest.approx(WEIGHTS.sum(), rel=1e-4)
     counts = [WEIGHTS[[zone.contains(Point(xy)) for xy in XY]].sum() for zone in zones]
     areas = np.array([zone.area for zone in zones]) / 1e6
@@ -28,17 +28,17 @@ def test_zones_that_tile_the_surface_hold_the_whole_weight():
 
 def test_with_jones_diggle_the_study_area_holds_the_whole_weight():
     area = StudyArea(box(-3, -3, 1003, 1003), correction="diggle")
-    table = zone_density(XY, Zones(triangles(-3, 1003)), crs=None, radius=300, study_area=area)
+    table = zone_density(XY, triangles(-3, 1003), crs=None, radius=300, study_area=area)
     assert table.kde_count.sum() == pytest.approx(200, rel=1e-3)
 
 
 def test_a_disc_round_one_point_holds_what_the_formula_says():
-    table = zone_density([(0, 0)], Zones([Point(0, 0).buffer(50, 128)]), crs=None, radius=100)
+    table = zone_density([(0, 0)], [Point(0, 0).buffer(50, 128)], crs=None, radius=100)
     assert table.kde_count[0] == pytest.approx(1 - 0.75**3, rel=1e-3)
 
 
 def test_a_point_on_a_border_counts_once_and_an_empty_zone_is_blank(log):
-    zones = Zones([box(-500, -500, 0, 500), box(0, -500, 500, 500), None])
+    zones = [box(-500, -500, 0, 500), box(0, -500, 500, 500), None]
     table = zone_density([(0, 0)], zones, crs=None, radius=100, feedback=log)
     assert sorted(table.count[:2]) == [0, 1] and table.kde_count[:2] == pytest.approx(
         [0.5, 0.5], 1e-4
@@ -48,7 +48,7 @@ def test_a_point_on_a_border_counts_once_and_an_empty_zone_is_blank(log):
 
 def test_zones_on_the_globe():
     xy = np.random.default_rng(1).uniform([-180, -80], [180, 80], (100, 2))
-    table = zone_density(xy, Zones([box(-180, -90, 0, 90), box(0, -90, 180, 90)]))
+    table = zone_density(xy, [box(-180, -90, 0, 90), box(0, -90, 180, 90)])
     assert table.kde_count.sum() == pytest.approx(100, rel=1e-3)
     assert table.count / table.density == pytest.approx([510_065_622 / 2] * 2, rel=1e-6)
 
@@ -58,7 +58,7 @@ def test_each_zone_holds_the_gaussians_mass_over_it_across_tiles(log):
         np.array([(0, 0, 700, 300), (700, 0, 1100, 900), (-900, 250, 10, 1000), (5000, 0, 6000, 9)])
         + 0.3
     )
-    zones = Zones([box(*each) for each in bounds])
+    zones = [box(*each) for each in bounds]
     table = zone_density(
         XY,
         zones,
@@ -81,7 +81,7 @@ def test_each_zone_holds_the_gaussians_mass_over_it_across_tiles(log):
 
 def test_overlapping_zones_each_count_and_the_outer_border_is_not_lost(log):
     bow_tie = Polygon([(10, 0), (12, 2), (12, 0), (10, 2)])
-    zones = Zones([box(0, 0, 4, 4), box(1, 1, 4, 4), bow_tie])
+    zones = [box(0, 0, 4, 4), box(1, 1, 4, 4), bow_tie]
     table = zone_density(
         [(2, 2), (0, 0.5), (4, 4), (3, 0), (10.2, 1)],
         zones,
@@ -93,7 +93,7 @@ def test_overlapping_zones_each_count_and_the_outer_border_is_not_lost(log):
     assert table.count.tolist() == [15, 1, 16] and "repaired: 1" in log.warned
     assert table.density[2] == pytest.approx(16e6 / 2)
     with pytest.raises(KdeError, match="no polygon"):
-        zone_density([(0, 0)], Zones([None]), crs=None, radius=1)
+        zone_density([(0, 0)], [None], crs=None, radius=1)
 
 
 @pytest.mark.parametrize("away", [300_000, 2_000_000])
@@ -104,21 +104,19 @@ def test_a_few_remote_points_count_if_they_lie_in_a_zone(away):
         box(-90_000, -90_000, 90_000, 90_000),
         box(away - 90_000, -90_000, away + 90_000, 90_000),
     ]
-    table = zone_density(xy, Zones(zones), crs=None)
+    table = zone_density(xy, zones, crs=None)
     assert table.count.tolist() == [500, 2] and table.surface.features_skipped == 1
     assert table.kde_count == pytest.approx([500, 2], rel=0.01)
 
 
 def test_coarse_cells_lose_no_weight():
-    table = zone_density(
-        [(3, 4)], Zones([box(-100, -100, 100, 100)]), crs=None, radius=9, pixel_size=50
-    )
+    table = zone_density([(3, 4)], [box(-100, -100, 100, 100)], crs=None, radius=9, pixel_size=50)
     assert table.kde_count == pytest.approx([1])
 
 
 def test_a_remote_zone_does_not_blur_a_small_one():
     town = np.random.default_rng(0).normal(0, 500, (500, 2))
-    zones = Zones([box(0, 0, 300, 450), box(9e5, 9e5, 11e5, 11e5)])
+    zones = [box(0, 0, 300, 450), box(9e5, 9e5, 11e5, 11e5)]
     alone, both = (
         zone_density(xy, zones, crs=None, radius=300).kde_count
         for xy in (town, [*town, (1e6, 1e6)])

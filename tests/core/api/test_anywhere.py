@@ -10,7 +10,7 @@ from support.log import Log
 
 from kernel_density.core import Projection, StudyArea, line_density, network_density, point_density
 from kernel_density.core.api.hot_spots import hot_spots
-from kernel_density.core.api.zone_density import Zones, zone_density
+from kernel_density.core.api.zone_density import zone_density
 from kernel_density.core.raster.blocks import Blocks
 
 RNG = np.random.default_rng(3)
@@ -56,9 +56,11 @@ def numbers(place, crs, projection=Projection()):  # noqa: B008
     heat = point_density(points, weights=WEIGHTS, **within)
     free = point_density(points, weights=WEIGHTS, pixel_size=8, **common)
     roads = line_density(lines, radius=300, **within)
-    table = zone_density(points, Zones(zones), weights=WEIGHTS, **within)
+    table = zone_density(points, zones, weights=WEIGHTS, **within)
     blocks = Blocks(free.grid, lambda window: free.values[window.slices])
-    spots = hot_spots(blocks, [50, 90], "volume", log, points, crs)
+    spots = hot_spots(
+        blocks, levels=[50, 90], level_type="volume", feedback=log, points=points, crs=crs
+    )
     found = {
         "points": [heat.radius, heat.features_used, np.nanmax(heat.values), earth.held(heat)],
         "lines": [np.nanmax(roads.values), earth.held(roads)],

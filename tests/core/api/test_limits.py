@@ -9,7 +9,7 @@ CAPPED = """
 import re, resource
 from pathlib import Path
 from kernel_density.core import KdeError, Network, network_density, point_density
-from kernel_density.core.api.relative_risk import Comparison, Group, relative_risk
+from kernel_density.core import relative_risk
 from kernel_density.core.model.feedback import QUIET
 from kernel_density.core.tables.reader import read_table
 
@@ -32,7 +32,7 @@ except KdeError as error:
             "network_density(xy, Network([xy], lixel_length=1e-3), crs=32633, radius=100)",
             "20,000,000",
         ),
-        ("relative_risk(Group(xy), Group(xy), Comparison('log', 10**9))", "limit is 99,999"),
+        ("relative_risk(xy, xy, simulations=10**9)", "limit is 99,999"),
         ("read_table(Path({table!r}), QUIET)", "more than 10,000,000 bytes"),
     ],
 )

@@ -18,7 +18,7 @@ from kernel_density.core import (
     point_density,
 )
 from kernel_density.core.api.hot_spots import hot_spots
-from kernel_density.core.api.zone_density import Zones, zone_density
+from kernel_density.core.api.zone_density import zone_density
 from kernel_density.core.raster.blocks import Blocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
@@ -210,13 +210,14 @@ def test_another_body_has_its_own_distances_and_areas(crs, degrees, geod, method
         line_density([told([(0, 0), (600, 800)])], radius=90, **settings), geod
     ) == pytest.approx(1, rel=1e-3)
     square = box(-900, -900, 900, 900)
-    table = zone_density(
-        told(SCATTER), Zones([type(square)(told(square.exterior.coords))]), **settings
-    )
+    table = zone_density(told(SCATTER), [type(square)(told(square.exterior.coords))], **settings)
     assert table.density == pytest.approx([40 / 3.24], rel=1e-3)
     one = point_density(told([(0, 0)]), radius=100, pixel_size=1, **settings)
     (spot,) = hot_spots(
-        Blocks(one.grid, lambda window: one.values[window.slices]), [50], "volume", log
+        Blocks(one.grid, lambda window: one.values[window.slices]),
+        levels=[50],
+        level_type="volume",
+        feedback=log,
     )
     assert spot.area_km2 == pytest.approx(np.pi * 0.01 * (1 - 0.5 ** (1 / 3)), rel=3e-3)
     assert not log.warnings

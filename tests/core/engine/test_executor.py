@@ -5,9 +5,7 @@ import pickle
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
-import headless
 import numpy as np
-import pytest
 from support.log import Log
 
 from kernel_density.core import line_density, point_density
@@ -33,22 +31,6 @@ def test_a_tile_is_sent_its_own_points_only_and_few_are_in_flight():
         assert len(executor.sizes) <= 32
         assert len(list(tiles)) + 1 == len(executor.sizes) == 100
     assert max(executor.sizes) < XY.nbytes / 25
-
-
-@pytest.fixture(scope="module")
-def client():
-    distributed = pytest.importorskip("distributed")
-    with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            env={"PYTHONPATH": str(headless.scratch() / "plugins")},
-        ) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        yield client
 
 
 def test_dask_gives_the_same_raster(client):

@@ -7,7 +7,7 @@ from shapely.geometry import MultiPolygon, Polygon, box
 from support import earth
 
 from kernel_density.core import Adaptive, Projection, StudyArea, line_density, point_density
-from kernel_density.core.api.zone_density import Zones, zone_density
+from kernel_density.core.api.zone_density import zone_density
 from kernel_density.core.crs.frame import Frame
 from kernel_density.core.geometry.layer import PolygonLayer
 from kernel_density.core.geometry.reproject import View
@@ -23,7 +23,7 @@ def test_points_in_beijing_are_not_counted_in_brazil(crs):
     zones = [
         earth.shape_moved(zone, 4326, crs) for zone in (box(75, 20, 135, 53), box(-74, -34, -35, 5))
     ]
-    table = zone_density(BEIJING, Zones(zones, crs))
+    table = zone_density(BEIJING, zones, zones_crs=crs)
     assert table.count.tolist() == [200, 0] and table.kde_count == pytest.approx([200, 0], abs=0.02)
     assert table.density[0] == pytest.approx(200 / earth.area_km2(zones[0], crs), rel=1e-4)
 
@@ -76,11 +76,11 @@ def test_points_in_beijing_are_not_counted_in_brazil(crs):
 )
 def test_a_zone_holds_its_points_and_has_its_area_on_the_ellipsoid(zone, crs, place, km2):
     far = (place[0] + 180, -place[1] or 80)
-    table = zone_density(earth.around(place, SCATTER), Zones([zone], crs), radius=2000)
+    table = zone_density(earth.around(place, SCATTER), [zone], zones_crs=crs, radius=2000)
     assert table.count == [200] and table.kde_count == pytest.approx([200], rel=1e-3)
     assert 200 / table.density[0] == pytest.approx(km2 or earth.area_km2(zone, crs), rel=1e-3)
     if 200 / table.density[0] < 0.51 * EARTH_KM2:
-        elsewhere = zone_density(earth.around(far, SCATTER), Zones([zone], crs), radius=2000)
+        elsewhere = zone_density(earth.around(far, SCATTER), [zone], zones_crs=crs, radius=2000)
         assert [elsewhere.count[0], elsewhere.kde_count[0]] == [0, 0]
 
 
@@ -91,9 +91,9 @@ def test_only_a_polygon_that_is_read_the_short_way_is_warned_of(log):
         box(-179.9, -23, 179.9, 23),
         box(-170, -10, 170, 10),
     ]
-    assert zone_density([(0, 5)], Zones(zones), radius=900, feedback=log).count.tolist() == [1] * 4
+    assert zone_density([(0, 5)], zones, radius=900, feedback=log).count.tolist() == [1] * 4
     assert not log.warnings
-    zone_density([(0, 5)], Zones([*zones, box(-178, -19, 177, -16)]), radius=900, feedback=log)
+    zone_density([(0, 5)], [*zones, box(-178, -19, 177, -16)], radius=900, feedback=log)
     assert "read the short way round: 1." in log.warned
 
 
@@ -104,7 +104,7 @@ def test_a_projection_that_folds_the_globe_counts_no_far_point():
     near = xy[np.abs(xy - [8, 47]).max(axis=1) < 6]
     expected = sum(inside.contains(box(*each, *(each + 1e-9))) for each in near)
     assert (
-        zone_density(xy, Zones([swiss], 2056), radius=1e5, pixel_size=2e5).count
+        zone_density(xy, [swiss], zones_crs=2056, radius=1e5, pixel_size=2e5).count
         == [expected]
         != [0]
     )

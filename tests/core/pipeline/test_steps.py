@@ -5,6 +5,7 @@ import pytest
 from pyproj import CRS
 from shapely.geometry import box
 from support import brute, earth
+from support.risk import Group, compare
 
 from kernel_density.core import (
     Adaptive,
@@ -20,9 +21,8 @@ from kernel_density.core import (
     network_density,
     point_density,
 )
-from kernel_density.core.api.attribute_density import Limits, attribute_density
-from kernel_density.core.api.relative_risk import Comparison, Group, relative_risk
-from kernel_density.core.api.zone_density import Zones, zone_density
+from kernel_density.core.api.attribute_density import attribute_density
+from kernel_density.core.api.zone_density import zone_density
 from kernel_density.core.crs.chart import Chart
 from kernel_density.core.crs.frame import Frame
 from kernel_density.core.pipeline.framing import ground_under
@@ -282,10 +282,14 @@ def test_radii_that_differ_are_each_normalised_by_their_own_share():
 
 @pytest.mark.parametrize(
     ("limits", "warns"),
-    [(Limits(), False), (Limits(method="normalise"), True), (Limits(0, None, "normalise"), False)],
+    [
+        ({}, False),
+        ({"boundary": "normalise"}, True),
+        ({"lower": 0, "boundary": "normalise"}, False),
+    ],
 )
 def test_a_boundary_method_without_a_bound_is_warned_of(limits, warns, log):
-    curve = attribute_density([1, 2, 4, -1e200], limits, feedback=log)
+    curve = attribute_density([1, 2, 4, -1e200], **limits, feedback=log)
     assert ("no bound is set" in log.warned) == warns and "1: the value is missing" in log.warned
     assert curve.values.tolist() == [1, 2, 4]
 
@@ -293,17 +297,15 @@ def test_a_boundary_method_without_a_bound_is_warned_of(limits, warns, log):
 @pytest.mark.parametrize(("measure", "neutral"), [("log", 0), ("ratio", 0.25), ("difference", 0)])
 def test_a_risk_names_its_neutral_value_and_its_draws(measure, neutral, log):
     groups = Group(XY[:4], crs=None), Group(XY[4:], crs=None)
-    risk = relative_risk(
-        *groups, Comparison(measure, 19, 7), radius=400, pixel_size=100, feedback=log
-    )
-    assert risk.neutral == neutral and risk.surface.has_nodata
+    risk = compare(*groups, measure, 19, 7, radius=400, pixel_size=100, feedback=log)
+    assert risk.neutral == neutral and risk.has_nodata
     assert (risk.p_values.tags["SIMULATIONS"], risk.p_values.tags["SEED"]) == ("19", "7")
-    assert np.isnan(risk.surface.values).sum() <= np.isnan(risk.p_values.values).sum()
+    assert np.isnan(risk.values).sum() <= np.isnan(risk.p_values.values).sum()
     assert np.diff(log.shares).min() > -1e-9 and 0.95 <= log.shares[-1] <= 1
 
 
 def test_zones_tell_their_share_of_the_weight(log):
-    zones, xy = Zones([box(0, -900, 900, 900)]), [(0, 0), (400, 0), (-400, 0)]
+    zones, xy = [box(0, -900, 900, 900)], [(0, 0), (400, 0), (-400, 0)]
     zone_density(xy, zones, weights=[2, 1, 5], feedback=log, **FLAT)
     assert "hold 37.5% of the weight, and 25% once" in log.text
 

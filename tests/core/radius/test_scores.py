@@ -175,12 +175,12 @@ def test_weighted_moments_and_quantiles_are_numpys():
     effective = counts.sum() ** 2 / (counts**2).sum()
     assert spread.effective_count(counts * 1e200) == pytest.approx(effective)
     variances = np.diag(np.cov(xy.T, aweights=counts))
-    assert spread.normal_reference(xy, counts, effective) == pytest.approx(
+    assert spread.normal_reference(spread.covariance(xy, counts), effective) == pytest.approx(
         variances.prod() ** 0.25 * effective ** (-1 / 6)
     )
-    assert spread.normal_reference(xy * [0, 1], counts, effective) == pytest.approx(
-        (variances[1] / 2) ** 0.5 * effective ** (-1 / 6)
-    )
+    assert spread.normal_reference(
+        spread.covariance(xy * [0, 1], counts), effective
+    ) == pytest.approx((variances[1] / 2) ** 0.5 * effective ** (-1 / 6))
     for share in (0.25, 0.5, 0.75):
         repeated = np.sort(xy[:, 1].repeat(4 * counts))
         middle = int(share * len(repeated))

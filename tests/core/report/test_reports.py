@@ -8,7 +8,6 @@ import pytest
 from support import brute
 
 from kernel_density.core import RadiusRule, Units
-from kernel_density.core.analysis.attribute import Limits
 from kernel_density.core.api.attribute_density import attribute_density
 from kernel_density.core.api.search_radius import search_radius
 from kernel_density.core.model.options import RADIUS_RULES
@@ -34,10 +33,10 @@ def rows(page):
 
 def test_the_radius_report_gives_each_rule_its_curve_and_four_maps(drawn, log):
     settings = {"crs": None, "units": Units(distance="ft"), "kernel": "triweight"}
-    choice = search_radius(XY, RadiusRule("normal", 2), **settings)
+    choice = search_radius(XY, rule=RadiusRule("normal", 2), **settings)
     page = radius_report(choice, "shops", "", str, log)
     radii = {
-        rule: search_radius(XY, RadiusRule(rule), **settings).radius / 0.3048
+        rule: search_radius(XY, rule=RadiusRule(rule), **settings).radius / 0.3048
         for rule in RADIUS_RULES
     }
     shown = {
@@ -82,7 +81,7 @@ def test_the_radius_report_gives_each_rule_its_curve_and_four_maps(drawn, log):
 )
 def test_the_attribute_report_draws_the_curve_over_a_weighted_histogram(values, bars, drawn):
     weights = np.arange(1, len(values) + 1)
-    curve = attribute_density([*values, np.nan], Limits(), weights=[*weights, 1], bandwidth=5)
+    curve = attribute_density([*values, np.nan], weights=[*weights, 1], bandwidth=5)
     page = rows(attribute_report(curve, "<layer>", "price", str))
     assert float(page["Mean"]) == pytest.approx(np.average(values, weights=weights), rel=1e-5)
     assert float(page["Most likely value"]) == pytest.approx(
@@ -110,7 +109,7 @@ def test_the_attribute_report_draws_the_curve_over_a_weighted_histogram(values, 
 def test_few_whole_numbers_get_a_bar_each_and_the_axis_ends_with_the_curve(
     values, bars, first, drawn
 ):
-    curve = attribute_density(values, Limits(), bandwidth=50)
+    curve = attribute_density(values, bandwidth=50)
     attribute_report(curve, "layer", "field", str)
     (axes,) = drawn
     assert len(axes.patches) == bars and axes.patches[0].get_x() == pytest.approx(first)

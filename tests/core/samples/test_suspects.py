@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import earth
 
-from kernel_density.core import KdeError, RadiusRule
+from kernel_density.core import KdeError
 from kernel_density.core.api.search_radius import search_radius
 from kernel_density.core.samples.features import Features
 
@@ -18,7 +18,7 @@ def town(centre, count=40, metres=1500, crs=4326):
 
 def skipped(log, *parts, crs=4326, **settings):
     xy = np.vstack(parts)
-    return search_radius(xy, RadiusRule(), crs=crs, feedback=log, **settings).scene.skipped
+    return search_radius(xy, crs=crs, feedback=log, **settings).scene.skipped
 
 
 @pytest.mark.parametrize(
@@ -98,10 +98,10 @@ def test_a_radius_that_spans_the_gap_between_towns_is_warned_of(other, warns, lo
 def test_rows_marked_as_absent(log):
     features = Features(town(PARIS), 40, absent=np.arange(40) < 7)
     for choice, count in (("skip", 7), ("keep", 0)):
-        found = search_radius(features, RadiusRule(), feedback=log, suspect_rows=choice)
+        found = search_radius(features, feedback=log, suspect_rows=choice)
         assert found.scene.skipped == count
     with pytest.raises(KdeError, match="suspect_rows"):
-        search_radius(features, RadiusRule(), suspect_rows="drop")
+        search_radius(features, suspect_rows="drop")
 
 
 def test_a_town_where_the_mirror_image_of_a_region_would_be_is_kept(log):

@@ -8,8 +8,8 @@ import zipfile
 import numpy as np
 import pytest
 
-from kernel_density.core import KdeError
-from kernel_density.core.api.import_points import usable_rows
+from kernel_density.core import KdeError, read_points
+from kernel_density.core.interop.layers import Layer
 from kernel_density.core.tables import containers
 from kernel_density.core.tables.points import Hints, table_points
 from kernel_density.core.tables.reader import read_table
@@ -27,7 +27,9 @@ def read(tmp_path, log):
 
 
 def places(points, log, suspect_rows="skip"):
-    return usable_rows(points.features, points.crs, suspect_rows, points.table.line, log).xy
+    return read_points(
+        Layer(points.features, points.crs), feedback=log, suspect_rows=suspect_rows
+    ).xy
 
 
 def filled(header, row, centre):

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.log import Log
 
-from kernel_density.core import KdeError
-from kernel_density.core.api.import_points import usable_rows
+from kernel_density.core import KdeError, read_points
+from kernel_density.core.interop.layers import Layer
 from kernel_density.core.tables import containers
 from kernel_density.core.tables.numbers import parse_numbers
 from kernel_density.core.tables.points import Hints, table_points
@@ -44,7 +44,7 @@ def read(tmp_path_factory):
 
 
 def usable(points, log):
-    return usable_rows(points.features, points.crs, "skip", points.table.line, log)
+    return read_points(Layer(points.features, points.crs, line=points.table.line), feedback=log)
 
 
 def dms(value, letters, form):

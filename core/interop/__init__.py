@@ -1,0 +1,1 @@
+"""To and from the objects of pandas, GeoPandas, shapely, xarray and notebooks."""

@@ -1,0 +1,8 @@
+"""The colours of every map, in QGIS and out of it."""
+
+from __future__ import annotations
+
+# Even steps of lightness from the Inferno colour map (van der Walt and Smith, CC0), light to dark.
+HEAT = ("#f3f68a", "#fbbe23", "#f78410", "#df5337", "#b43359", "#84206b", "#520e6d", "#1e0c45")
+DIVERGING = ("#1d4f91", "#5b93c5", "#b3d1e6", "#f5f5f3", "#f5c0a3", "#d9694f", "#9e1428")
+QUIET = "#c4c4c4"  # a street with no events
