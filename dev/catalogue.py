@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 from headless import ROOT
 
 CATALOGUES = sorted((ROOT / "i18n").glob("*.ts"))
+_PYTHON_ONLY = ("interop", "stream")  # folders whose messages QGIS never shows
 _CALLS = ("tr", "Message", "KdeError")
 
 
@@ -21,6 +22,8 @@ def source_sentences() -> list[str]:
     """In the order of the source, which keeps related ones together for the translator."""
     sentences = []
     for path in sorted([*ROOT.glob("algorithms/**/*.py"), *ROOT.glob("core/**/*.py")]):
+        if path.parent.name in _PYTHON_ONLY:
+            continue
         tree = ast.parse(path.read_text(encoding="utf-8"))
         calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
         found = [call.args[0] for call in calls if getattr(call.func, "id", "") in _CALLS]

@@ -800,10 +800,6 @@
       <translation>该栅格经过旋转，或其各行不是自北向南排列，因此按 QGIS 的绘制方式重采样后读取。</translation>
     </message>
     <message>
-      <source>The raster has no CRS, so its coordinates are taken as metres.</source>
-      <translation>栅格没有坐标系，其坐标按米处理。</translation>
-    </message>
-    <message>
       <source>The raster's values cannot be read. Check that its file is whole.</source>
       <translation>无法读取栅格的数值。请检查文件是否完整。</translation>
     </message>
@@ -1184,6 +1180,10 @@
       <translation>此栅格是 p 值，没有体积或峰值。请将 LEVEL_TYPE 设为 2（数值），并将 LEVELS 设为不超过 1 的数，例如 0.05。</translation>
     </message>
     <message>
+      <source>The simulations and the seed must be whole numbers.</source>
+      <translation>模拟次数和随机种子必须是整数。</translation>
+    </message>
+    <message>
       <source>{count} simulations were asked for, and the limit is {limit}. 999 are enough for p-values down to 0.001.</source>
       <translation>要求模拟 {count} 次，而上限为 {limit} 次。999 次已足以得到低至 0.001 的 p 值。</translation>
     </message>
@@ -1272,16 +1272,20 @@
       <translation>这些像元存放的是计数，且越靠近两极越小，因此热点会偏向赤道。请使用密度栅格。</translation>
     </message>
     <message>
-      <source>The first skipped rows: {rows}.</source>
-      <translation>最先跳过的行：{rows}。</translation>
-    </message>
-    <message>
       <source>per {unit}</source>
       <translation>/{unit}</translation>
     </message>
     <message>
       <source>A radius field and an adaptive mode both set each point's radius. Use one.</source>
       <translation>半径字段和自适应模式都会设定每个点的半径。请只使用其中一个。</translation>
+    </message>
+    <message>
+      <source>There is no file {path}. Check the path.</source>
+      <translation>文件 {path} 不存在。请检查路径。</translation>
+    </message>
+    <message>
+      <source>The first skipped rows: {rows}.</source>
+      <translation>最先跳过的行：{rows}。</translation>
     </message>
     <message>
       <source>difference per {unit}</source>
@@ -1944,6 +1948,22 @@
       <translation>范围位于工作坐标系之外。请检查范围及其坐标系。</translation>
     </message>
     <message>
+      <source>A {kind} is no raster. Pass a Surface, a DataArray or the path of a raster file.</source>
+      <translation>{kind} 不是栅格。请传入 Surface、DataArray 或栅格文件的路径。</translation>
+    </message>
+    <message>
+      <source>The raster has no CRS, so its coordinates are taken as metres.</source>
+      <translation>栅格没有坐标系，其坐标按米处理。</translation>
+    </message>
+    <message>
+      <source>The raster is rotated, or its rows do not run from north to south. Warp it first.</source>
+      <translation>该栅格有旋转，或其行不是自北向南排列。请先对其重投影。</translation>
+    </message>
+    <message>
+      <source>{path} cannot be read as a raster ({reason}). Check the path, and that the file is whole.</source>
+      <translation>无法将 {path} 读取为栅格（{reason}）。请检查路径以及文件是否完整。</translation>
+    </message>
+    <message>
       <source>The raster holds {share} of the total weight.</source>
       <translation>栅格包含总权重的 {share}。</translation>
     </message>
@@ -2036,10 +2056,6 @@
       <translation>部分线超出了 {crs} 的范围。请选择其他目标坐标系。</translation>
     </message>
     <message>
-      <source>The input has no features. Check its filter and its selection.</source>
-      <translation>输入中没有要素。请检查其过滤条件和选择集。</translation>
-    </message>
-    <message>
       <source>no geometry</source>
       <translation>没有几何图形</translation>
     </message>
@@ -2070,6 +2086,10 @@
     <message>
       <source>Skipped {count}: {reason}.</source>
       <translation>跳过 {count} 个：{reason}。</translation>
+    </message>
+    <message>
+      <source>The input has no features. Check its filter and its selection.</source>
+      <translation>输入中没有要素。请检查其过滤条件和选择集。</translation>
     </message>
     <message>
       <source>None of the {count} features can be used ({reasons}). Correct the input, or choose other fields.</source>
@@ -2118,6 +2138,10 @@
     <message>
       <source>The layer mixes kinds of geometry. Keep one kind with “Filter by geometry type”.</source>
       <translation>图层混有多种几何类型。请用“按几何图形类型过滤”只保留一种。</translation>
+    </message>
+    <message>
+      <source>A geometry is not little-endian WKB. Save the data again.</source>
+      <translation>有几何不是小端序 WKB。请重新保存数据。</translation>
     </message>
     <message>
       <source>“{name}” does not hold both coordinates. Set both X_FIELD and Y_FIELD.</source>

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 
-import numpy as np
-
 from ..interop.kinds import (
     DEFAULT_CRS,
     AreaLike,
@@ -34,7 +32,7 @@ from ..model.options import (
 )
 from ..model.units import DEFAULT_UNITS, Units
 from ..pipeline.adaptive import smooth_adaptively, sum_balloons
-from ..pipeline.step1_check import check_request
+from ..pipeline.step1_check import check_request, is_listed
 from ..pipeline.step2_place import place_points
 from ..pipeline.step4_lay_out import lay_out
 from ..pipeline.step5_scale import scale_for
@@ -83,7 +81,7 @@ def point_density(
     adaptive = adaptive or Adaptive("fixed")
     is_streamed = isinstance(xy, PointTable) or is_dask_frame(xy)
     data = open_partitions(xy, weights, crs) if is_streamed else point_layer(xy, crs)
-    own_radii = radius not in RADIUS_RULES if isinstance(radius, str) else np.ndim(radius) > 0
+    own_radii = radius not in RADIUS_RULES if isinstance(radius, str) else is_listed(radius)
     if own_radii and adaptive.mode != "fixed":
         raise KdeError("A radius field and an adaptive mode both set each point's radius. Use one.")
     request = check_request(

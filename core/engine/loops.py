@@ -14,6 +14,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import float32, float64, int32, int64, types, uint16, uint64
+from numba.core.cgutils import voidptr_t
 from numba.extending import intrinsic
 
 from ..model.arrays import Array
@@ -243,11 +244,11 @@ def add_segments(
 def _spread_one(lattice: Array, row: float, column: float, mass: float) -> None:
     j, k = int(row + 0.5), int(column + 0.5)
     down, across = row - j, column - k
-    shares = across * (across - 1) / 2, 1 - across * across, across * (across + 1) / 2
-    masses = down * (down - 1) / 2, 1 - down * down, down * (down + 1) / 2
-    for a in range(3):
-        for b in range(3):
-            lattice[uint64(j + a - 1), uint64(k + b - 1)] += mass * masses[a] * shares[b]
+    west, here, east = across * (across - 1) / 2, 1 - across * across, across * (across + 1) / 2
+    for a, share in enumerate((down * (down - 1) / 2, 1 - down * down, down * (down + 1) / 2)):
+        lattice[uint64(j + a - 1), uint64(k - 1)] += mass * share * west
+        lattice[uint64(j + a - 1), uint64(k)] += mass * share * here
+        lattice[uint64(j + a - 1), uint64(k + 1)] += mass * share * east
 
 
 @_compiled(_TILE, _ANY, _ANY, _ANY)
@@ -256,17 +257,55 @@ def spread(lattice: Array, row: Array, column: Array, mass: Array) -> None:
         _spread_one(lattice, row[i], column[i], mass[i])
 
 
-@_compiled(_TILE, float32[:, ::1], _PAIRS, _ANY, _ANY, _ANY)
+@intrinsic
+def _prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Asks the processor for an element that will soon be changed. Any index is safe."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        word, address = ir.IntType(32), builder.bitcast(builder.gep(data, arguments[1:]), voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        builder.call(hint, [address, word(1), word(3), word(1)])
+
+    return types.void(array, index), build
+
+
+@_compiled(_TILE, float32[:, ::1], _TILE, _TILE, _ANY, _ANY, _ANY)
 def bin_points(
-    lattice: Array, mass: Array, xy: Array, weights: Array, origin: Array, scale: Array
+    lattice: Array,
+    mass: Array,
+    table: Array,
+    xy: Array,
+    weights: Array,
+    origin: Array,
+    scale: Array,
 ) -> None:
-    """`spread`, from (xy - origin) · scale, with each weight also added at its nearest node."""
-    rows, columns = lattice.shape
-    for i in range(len(xy)):
-        column, row = (xy[i, 0] - origin[0]) * scale[0], (xy[i, 1] - origin[1]) * scale[1]
-        if 0.5 < row < rows - 1.5 and 0.5 < column < columns - 1.5:
-            _spread_one(lattice, row, column, weights[i])
-            mass[uint64(int(row + 0.5)), uint64(int(column + 0.5))] += weights[i]
+    """`spread`, from (xy - origin) · scale, with each weight also added at its nearest node.
+
+    The lattice is far larger than the cache, so the points are first sorted by row into `table`.
+    """
+    (rows, columns), (x, y), (across, down) = lattice.shape, origin, scale
+    free = np.zeros(rows // 16 + 2, np.int64)
+    for is_counted in (False, True):
+        for i in range(len(xy)):
+            column, row = (xy[i, 0] - x) * across, (xy[i, 1] - y) * down
+            if 0.5 < row < rows - 1.5 and 0.5 < column < columns - 1.5:
+                band = uint64((int(row) >> 4) + (not is_counted))
+                if is_counted:
+                    at = uint64(free[band])
+                    table[at, 0], table[at, 1], table[at, 2] = row, column, weights[i]
+                free[band] += 1
+        free = free if is_counted else free.cumsum()
+    for i in range(free[-1]):
+        soon = uint64(min(i + 24, free[-1] - 1))
+        node = int(table[soon, 0] + 0.5) * columns + int(table[soon, 1] + 0.5)
+        _prefetch(mass, node)
+        for step in (-columns, 0, columns):
+            _prefetch(lattice, node + step)
+        row, column, weight = table[i, 0], table[i, 1], table[i, 2]
+        _spread_one(lattice, row, column, weight)
+        mass[uint64(int(row + 0.5)), uint64(int(column + 0.5))] += weight
 
 
 @_compiled(_WHOLE, _WHOLE, uint16[::1], _PAIRS, _ANY, _ANY, int64, int64)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Optional, Protocol, Union
 
 from ..model.arrays import Array
 from ..model.options import Extent, RadiusRule, StudyArea
+from ..samples.features import Features
 
 
 class Shape(Protocol):
@@ -48,7 +49,7 @@ else:
     PathLike = Union[str, os.PathLike]
 CrsLike = Union[str, int, Described, None]
 Coordinates = Union[Vector, Sequence[Sequence[float]]]
-Shapes = Union[Tabular, Vector, Shape, Iterable[Optional[Shape]]]
+Shapes = Union[Features, Tabular, Vector, Shape, Iterable[Optional[Shape]]]
 Points = Union[Shapes, Coordinates]
 Lines = Union[Shapes, Iterable[Coordinates]]
 Polygons = Union[Shapes, Sequence[bytes]]

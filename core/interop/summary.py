@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pyproj import CRS
 
 from ..crs.systems import describe
-from ..model.messages import Message
+from ..model.messages import as_text
 
 
 class Summarised:
@@ -40,4 +40,4 @@ def counts(used: int, skipped: int) -> str:
 def _shown(value: object) -> str:
     if isinstance(value, CRS):
         return describe(value)
-    return "none" if value is None else str(Message(template="{value}", value=value))
+    return "none" if value is None else as_text(value)

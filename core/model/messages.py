@@ -16,7 +16,7 @@ class Message:
         self.values = values
 
     def render(self, translate: Callable[[str], str] = str) -> str:
-        shown = {name: _show(value, translate) for name, value in self.values.items()}
+        shown = {name: as_text(value, translate) for name, value in self.values.items()}
         return translate(self.template).format(**shown)
 
     def __str__(self) -> str:
@@ -55,11 +55,11 @@ def percent(share: float) -> str:
     return format_number(100 * share, 4 if 0.99 < share < 1.01 else 3) + "%"
 
 
-def _show(value: Any, translate: Callable[[str], str]) -> str:
+def as_text(value: Any, translate: Callable[[str], str] = str) -> str:
     if isinstance(value, Message):
         return value.render(translate)
     if isinstance(value, (list, tuple)):
-        return ", ".join(_show(item, translate) for item in value)
+        return ", ".join(as_text(item, translate) for item in value)
     if isinstance(value, Integral):
         return f"{int(value):,}"
     if isinstance(value, Real):

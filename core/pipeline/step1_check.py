@@ -95,11 +95,16 @@ def require_fit_for_lines(request: Request) -> None:
         )
 
 
+def is_listed(radius: Any) -> bool:
+    """Whether it is one for each feature."""
+    return np.ndim(radius) > 0
+
+
 def _as_radius(radius: Any) -> float | RadiusRule:
     if isinstance(radius, RadiusRule):
         return radius
     if isinstance(radius, str):
         return RadiusRule(radius)
-    if np.ndim(radius) > 0:
+    if is_listed(radius):
         raise KdeError("This estimate takes one radius, not one for each feature.")
     return optional_length(radius, Message("The search radius")) or RadiusRule()

@@ -73,7 +73,7 @@ def smooth(
     scene: Scene, request: Request, dimensions: int = 2, evidence: Evidence | None = None
 ) -> Smoothing:
     """`dimensions` is 1 along a network. By default the `evidence` is the scene's samples."""
-    kernel = settle_shape(scene, request, evidence and evidence.covariances)
+    kernel = settle_shape(scene, request, evidence.covariances if evidence else None)
     samples, radius = scene.samples, request.radius
     if radius is None:
         return Smoothing(

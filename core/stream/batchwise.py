@@ -12,6 +12,7 @@ from functools import partial
 
 import numpy as np
 
+from ..engine import accelerator
 from ..engine.run import run_here
 from ..model.arrays import Array, constant, is_constant, span
 from ..model.feedback import Check, Feedback, Recorder
@@ -26,7 +27,7 @@ from ..samples.samples import Samples
 from .cleaning import Cleaner, RowTally
 from .partitions import Batch, Partitions
 
-_POINTS, _POINT_BYTES = 1 << 20, 110  # summed at once, and the memory that each then takes
+_POINTS, _POINT_BYTES = 600_000, 140  # summed at once, and the memory that each then takes
 _ROUNDING = 2e-7  # of the peak, which float32 and an exact sum leave
 _BLOCK = 16  # cells, along each side of the squares in which errors are added up
 
@@ -41,6 +42,11 @@ class Task:
     scale: Scale
     request: Request
     rows: int
+    is_compiled: bool
+
+    def prepare(self) -> None:
+        if self.is_compiled:  # this may be a worker in another process
+            accelerator.load()
 
 
 @dataclass
@@ -96,6 +102,7 @@ def _values(rows: int, found: _Sum, feedback: Feedback) -> Array:
 
 
 def _sum(task: Task, grid: Grid, tolerance: float, batches: Iterator[Batch], check: Check) -> _Sum:
+    task.prepare()
     found = _Sum(np.zeros(grid.shape), np.zeros([-(-side // _BLOCK) for side in grid.shape]))
     for samples in gathered(task.cleaner.samples(batches, found.tally)):
         samples, recorder = samples.with_radius(task.smoothing.radius), Recorder()

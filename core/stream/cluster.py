@@ -70,7 +70,7 @@ def _persisted(tasks: Sequence[Any], feedback: Feedback) -> Any:
     """Returns the first, when all are done. The others tell of one partition each."""
     with Callback(posttask=lambda *_: checkpoint(feedback)):  # for Dask's local schedulers
         kept = dask.persist(*tasks, optimize_graph=False)
-    futures_of = getattr(sys.modules.get("distributed"), "futures_of", lambda task: [])
+    futures_of: Any = getattr(sys.modules.get("distributed"), "futures_of", lambda task: [])
     futures = [future for task in kept for future in futures_of(task)]
     try:
         while (done := sum(future.done() for future in futures)) < len(futures):

@@ -62,7 +62,9 @@ class StreamField:
     def _mask(self, grid: Grid, feedback: Feedback) -> Field | None:
         """0 inside the study area, and NaN outside."""
         area = outline_for(self.task.scene, self.task.smoothing, grid)
-        return area and area.clip(EmptyField([]), grid, None, self.task.scale.per_cell, feedback)
+        if area is None:
+            return None
+        return area.clip(EmptyField([]), grid, None, self.task.scale.per_cell, feedback)
 
 
 class _WithoutWarnings(Stage):

@@ -29,7 +29,7 @@ _MOST_NODES, _NODE_BYTES = 18_000_000, 12  # in one slab
 _MOST_SLABS = 6  # each is a pass, and more would cost as much as summing batch by batch
 _MOST_STRIDE, _WIDEST_STENCIL = 8, 400  # nodes
 _POINTS_PER_NODE = 0.25  # from which the lattice repays its convolution
-_TILE_NODES = 1000
+_TILE_NODES = 600
 _SPARE = 0.7  # of the tolerance, for the error on even ground; a peak's may be larger
 _FLOAT32_NOISE = 2e-6
 
@@ -42,7 +42,6 @@ class Lattice:
     stride: int
     radius: float
     cut_height: float
-    is_compiled: bool
 
     @classmethod
     def for_stream(cls, task: Task, grid: Grid, totals: Totals) -> Lattice | None:
@@ -64,10 +63,7 @@ class Lattice:
                 break
             error = stencils.errors(footprint, radius, 0.0).sum() * footprint.aspect
             if error < _SPARE * smoothing.tolerance * kernel.plane_volume() * radius**2:
-                is_compiled = accelerator.consider(totals.weighted_points * 1e-7)
-                return cls(
-                    footprint, stride, radius, cut_height * (not kernel.is_bounded), is_compiled
-                )
+                return cls(footprint, stride, radius, cut_height * (not kernel.is_bounded))
         return None
 
     @property
@@ -121,30 +117,35 @@ def sum_on_lattice(
 def _binned(
     task: Task, lattice: Lattice, grid: Grid, batches: Iterator[Batch], check: Check
 ) -> _Bins:
-    if lattice.is_compiled:  # this may be a worker in another process
-        accelerator.load()
+    task.prepare()
     shape, loops = lattice.nodes(grid.shape), accelerator.loops()
-    bins = _Bins(np.zeros(shape), np.zeros(shape, np.float32))
+    # Unlike zeros, these get large pages, which halves the time of scattered additions.
+    bins = _Bins(np.full(shape, 0.0), np.full(shape, 0, np.float32))
     scale = lattice.stride / np.array([grid.cell_width, -grid.cell_height])
-    origin = [grid.x[0], grid.y[0]] - lattice.half[::-1] / scale
-    every = task.cleaner.samples(batches, bins.tally)
-    for samples in every if loops else gathered(every):
-        if loops is not None:
-            loops.bin_points(bins.shares, bins.mass, samples.xy, samples.weights, origin, scale)
+    origin, table = [grid.x[0], grid.y[0]] - lattice.half[::-1] / scale, np.empty((0, 3))
+    for samples in gathered(task.cleaner.samples(batches, bins.tally)):
+        if loops is None:
+            _bin(bins, samples, origin, scale, check)
             continue
-        column, row = ((samples.xy[:, axis] - origin[axis]) * scale[axis] for axis in (0, 1))
-        near = np.flatnonzero(
-            (row > 0.5) & (row < shape[0] - 1.5) & (column > 0.5) & (column < shape[1] - 1.5)
-        )
-        near = near[np.argsort((row[near] * (60_000 / shape[0])).astype(np.uint16), kind="stable")]
-        row, column, weights = row[near], column[near], take(samples.weights, near)
-        quadratic.spread(row, column, weights, shape, check, bins.shares)
-        nodes = (row + 0.5).astype(np.intp) * shape[1] + (column + 0.5).astype(np.intp)
-        for part in chunks(len(nodes), 1 << 14):
-            first = nodes[part].min()
-            added = np.bincount(nodes[part] - first, weights[part])
-            bins.mass.ravel()[first : first + len(added)] += added
+        table = table if len(table) >= len(samples) else np.empty((len(samples), 3))
+        loops.bin_points(bins.shares, bins.mass, table, samples.xy, samples.weights, origin, scale)
     return bins
+
+
+def _bin(bins: _Bins, samples: Samples, origin: Array, scale: Array, check: Check) -> None:
+    rows, columns = bins.shares.shape
+    column, row = ((samples.xy[:, axis] - origin[axis]) * scale[axis] for axis in (0, 1))
+    near = np.flatnonzero(
+        (row > 0.5) & (row < rows - 1.5) & (column > 0.5) & (column < columns - 1.5)
+    )
+    near = near[np.argsort((row[near] * (60_000 / rows)).astype(np.uint16), kind="stable")]
+    row, column, weights = row[near], column[near], take(samples.weights, near)
+    quadratic.spread(row, column, weights, (rows, columns), check, bins.shares)
+    nodes = (row + 0.5).astype(np.intp) * columns + (column + 0.5).astype(np.intp)
+    for part in chunks(len(nodes), 1 << 14):
+        first = nodes[part].min()
+        added = np.bincount(nodes[part] - first, weights[part])
+        bins.mass.ravel()[first : first + len(added)] += added
 
 
 def _convolved(

@@ -20,7 +20,7 @@ from ..crs.systems import as_crs, same_crs
 from ..interop.layers import agreed_crs
 from ..interop.optional import library
 from ..interop.point_table import PointTable
-from ..model.arrays import expand, groups
+from ..model.arrays import Array, expand, groups
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import Cancelled, KdeError
 from ..model.threads import thread_count
@@ -88,7 +88,7 @@ class ParquetFiles:
             if abandoned.is_set():
                 raise Cancelled
 
-        def batches(thread: int, stretch: Sequence[int]) -> Iterator[Batch]:
+        def batches(thread: int, stretch: Array) -> Iterator[Batch]:
             for batch in self._batches([self._groups[number] for number in stretch]):
                 check()
                 done[thread] += batch.features.count

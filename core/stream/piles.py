@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.arrays import Array
 
-_EVEN_PLACES, _FROM_A_BATCH = 50_000, 2048
+_EVEN_PLACES, _FROM_A_BATCH = 50_000, 1024
 _CELLS = 100_000
 _SLACK = 4  # a pile is thinned when it has grown to so many times its size
 

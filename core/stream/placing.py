@@ -151,7 +151,7 @@ def _choose_frame(counted: Counted, request: Request) -> tuple[Frame, Ground | N
     """Also the middle of the data, and whether the study area frames the map."""
     crs, totals, feedback = counted.source.crs, counted.totals, request.feedback
     settle = partial(_settled, counted.cleaner, portable(request))
-    ground = crs and small_box(totals.points, totals.bounds, Chart(crs))
+    ground = None if crs is None else small_box(totals.points, totals.bounds, Chart(crs))
     if crs is None or ground:
         return settle(mesh(totals.bounds, 2), ground, feedback)
     choose = partial(probe_rows, bounds=totals.bounds)

@@ -83,7 +83,10 @@ def measure_spread(
         if edges == plan.edges:  # half the weight lies on either side of a gap
             break
         plan = replace(plan, edges=edges)
-    median = (most[0] + least[1]) / 2
+    share = 1 - (running[bins[0]] - running[-1] / 2) / found.weights[bins[0]]
+    median = (
+        least[0] + share * (most[0] - least[0]) if bins[0] == bins[1] else (most[0] + least[1]) / 2
+    )
     standard, products = math.sqrt(found.squares / running[-1]), found.products / running[-1]
     covariances = products[1:, 1:] - np.outer(products[0, 1:], products[0, 1:])
     return spread_about(centre, standard, float(median), frame), covariances
@@ -92,7 +95,7 @@ def measure_spread(
 def _likely_edges(plan: _Plan, census: Census, feedback: Feedback) -> tuple[float, float]:
     rows = census.sample.rows
     distances, weights = distances_from(plan.centre, rows[:, :2], plan.frame), rows[:, 3]
-    doubt = min(_DOUBT * np.linalg.norm(weights) / (weights.sum() or 1), 0.49)
+    doubt = min(_DOUBT * float(np.linalg.norm(weights) / (weights.sum() or 1)), 0.49)
     low, high = (weighted_quantile(distances, weights, 0.5 + side * doubt) for side in (-1, 1))
     return low, high
 

@@ -11,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from ..engine import accelerator
 from ..engine.combine import EmptyField
 from ..model.arrays import Array
 from ..model.feedback import QUIET, Feedback, Stage, checkpoint
@@ -36,6 +37,7 @@ from .placing import Counted, fold_outline, needs_spread, place_stream, portable
 from .spread import measure_spread
 
 _SAMPLE = 5000
+_SAVING_SECONDS = 1e-7  # by numba, for each point
 
 
 def stream_density(source: Partitions, adaptive: Adaptive, request: Request) -> Surface:
@@ -45,7 +47,16 @@ def stream_density(source: Partitions, adaptive: Adaptive, request: Request) -> 
     smoothing, grid = _lay_out(counted, scene, smoothing, request)
     outline_for(scene, smoothing, grid)  # made once, and not on each worker
     scale, totals = scale_for(scene.samples, request.units), counted.totals
-    task = Task(counted.cleaner, _sendable(scene), smoothing, scale, portable(request), totals.rows)
+    is_compiled = accelerator.consider(totals.weighted_points * _SAVING_SECONDS)
+    task = Task(
+        counted.cleaner,
+        _sendable(scene),
+        smoothing,
+        scale,
+        portable(request),
+        totals.rows,
+        is_compiled,
+    )
     surface = counted.census.ask(partial(_describe, task, totals, grid), request.feedback)
     checkpoint(request.feedback, PREPARATION)
     return replace(
@@ -85,7 +96,7 @@ def _smooth(counted: Counted, scene: Scene, request: Request) -> Smoothing:
         scene.frame,
         counted.census,
         totals,
-        request.tolerance / 100,
+        request.tolerance / 20,
         is_shaped,
         Stage(request.feedback, 0.11, 0.14),
     )

@@ -1,9 +1,13 @@
 """What saved models and scripts depend on. Add to these tables; never change an entry."""
 
 import inspect
+import sys
 
 import pytest
 from qgis.core import QgsApplication
+from support import gis
+from support.ground import Telling, every_algorithm
+from support.spy import calls
 
 from kernel_density import core
 
@@ -109,6 +113,17 @@ CORE = {
     "line_density": f"lines {OPTIONS} tolerance executor study_area projection units feedback "
     "suspect_rows",
     "network_density": f"xy network {OPTIONS} split_rule projection units feedback suspect_rows",
+    "relative_risk": "cases controls weights control_weights crs control_crs measure simulations "
+    "seed controls_are radius pixel_size extent kernel tolerance study_area projection units "
+    "feedback suspect_rows",
+    "zone_density": "xy zones weights crs zones_crs radius pixel_size kernel tolerance study_area "
+    "projection units feedback suspect_rows",
+    "hot_spots": "raster levels level_type points crs feedback suspect_rows",
+    "search_radius": "xy rule weights crs kernel projection units feedback suspect_rows",
+    "attribute_density": "values field weights lower upper boundary bandwidth kernel feedback",
+    "read_points": "source x y crs coordinates encoding sheet feedback suspect_rows",
+    "PointTable": "source x y weight",
+    "ProgressBar": "log stream",
     "Adaptive": "mode neighbours",
     "Extent": "bounds crs",
     "Grid": "crs left top cell_width cell_height columns rows",
@@ -148,14 +163,22 @@ def test_keys_defaults_and_enum_numbers(name):
     assert not algorithm.icon().pixmap(24).isNull()
 
 
+RESULTS = "Surface NetworkSurface RiskSurface HotSpots ZoneTable RadiusChoice Curve PointSet"
+
+
 def test_what_the_core_exports():
-    assert set(core.__all__) == {
-        *CORE,
-        "Cancelled",
-        "Feedback",
-        "KdeError",
-        "KdeWarning",
-        "Surface",
-    }
+    others = f"Cancelled Feedback KdeError KdeWarning {RESULTS}"
+    assert set(core.__all__) == {*CORE, *others.split()}
     for name, arguments in CORE.items():
-        assert list(inspect.signature(getattr(core, name)).parameters) == arguments.split()
+        parameters = inspect.signature(getattr(core, name)).parameters
+        assert list(parameters) == arguments.split()
+        assert not name.islower() or "Any" not in str(inspect.signature(getattr(core, name)))
+
+
+@pytest.mark.parametrize("case", every_algorithm(), ids=str)
+def test_each_algorithm_calls_its_public_function(case, monkeypatch):
+    names = {name.replace("_", ""): name for name in CORE} | {"importpoints": "read_points"}
+    name = names[case.name]
+    seen = calls(monkeypatch, sys.modules[getattr(core, name).__module__], name)
+    gis.run(case.name, **case.parameters(Telling("EPSG:4326")))
+    assert len(seen) == 1

@@ -9,12 +9,9 @@ import pytest
 import reference
 from headless import ROOT
 from support.child import python
+from support.manual import blocks, said_by
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
 def with_blocks(language):
@@ -43,14 +40,14 @@ def test_links_and_make_targets_exist(page):
     assert set(re.findall(r"(?:^|`)make (\w+)", text, re.MULTILINE)) <= set(targets)
 
 
-@with_blocks("python")
-def test_python_examples_run_and_print_what_they_say(page, folder):
-    code = "\n".join(blocks(page, "python"))
-    if "distributed" in code:
-        pytest.importorskip("distributed")
-    start = "import headless; headless.start()" if "import processing" in code else ""
+def test_the_tutorials_python_runs_and_prints_what_it_says(folder):
+    """That of the page on Python is run where the package is installed."""
+    code, start = (
+        "\n".join(blocks(ROOT / "docs/tutorial.md", "python")),
+        "import headless; headless.start()",
+    )
     printed = python(f"import os; os.chdir({str(folder)!r})\n{start}\n{code}", PYTHONUNBUFFERED="1")
-    assert printed.splitlines() == re.findall(r"print\(.*\)  # (.*)", code)
+    assert printed.splitlines() == said_by(code)
 
 
 @with_blocks("sh")

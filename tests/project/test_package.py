@@ -4,23 +4,18 @@ import configparser
 import shutil
 import subprocess
 import sys
+import sysconfig
+import venv
 import zipfile
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 import package
 import pytest
 from headless import ROOT
+from support import child
+from support.manual import blocks, said_by
 
-USE_THE_CORE = """
-import sys
-sys.modules.update(qgis=None, PyQt5=None, osgeo=None)
-from kernel_density.core import line_density, network_density, point_density
-import kernel_density
-assert kernel_density.__file__.startswith(sys.argv[1])
-street = [(24.93, 60.17), (24.95, 60.17)]
-for surface in (point_density(street), line_density([street]), network_density(street, [street])):
-    print(surface.write("out.tif").maximum > 0)
-"""
+WITHOUT_QGIS = "import sys; sys.modules.update(qgis=None, PyQt5=None, osgeo=None)"
 
 
 def test_the_zip_meets_the_rules(tmp_path):
@@ -45,9 +40,10 @@ def test_the_zip_meets_the_rules(tmp_path):
 
 
 @pytest.mark.parametrize("way", ["wheel", "git"])
-def test_pip_installs_a_core_that_needs_no_qgis(way, tmp_path):
+def test_pip_installs_a_typed_core_in_which_the_manuals_examples_run(way, tmp_path):
+    """The new environment sees this one's libraries, so that nothing is downloaded."""
     pytest.importorskip("build.util", reason="needs the development environment")
-    source, site = tmp_path / "source", tmp_path / "site"
+    source, home = tmp_path / "source", tmp_path / "environment"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist"))
 
     def run(*command, **more):
@@ -61,12 +57,29 @@ def test_pip_installs_a_core_that_needs_no_qgis(way, tmp_path):
         for command in (["init", "-q"], ["add", "."], ["commit", "-qm", "test"]):
             run(*git, *command, cwd=source)
         wanted = f"git+{source.as_uri()}"
-    offline = "--no-deps", "--no-index", "--no-build-isolation"
-    run(sys.executable, "-m", "pip", "install", *offline, "--target", site, wanted)
-    printed = run(sys.executable, "-c", USE_THE_CORE, site, cwd=site)
-    assert printed.split() == ["True"] * 3
+    venv.create(home, system_site_packages=True, symlinks=True)
+    (site,), python = home.glob("lib/*/site-packages"), home / "bin" / "python"
+    (site / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    (home / "share").symlink_to(Path(sys.prefix) / "share")
+    run(python, "-m", "pip", "install", "--no-deps", "--no-index", "--no-build-isolation", wanted)
+    installed = site / "kernel_density"
     modules = [
-        {path.relative_to(top) for path in top.glob("core/**/*.py")}
-        for top in (ROOT, site / "kernel_density")
+        {path.relative_to(top) for path in top.glob("core/**/*.py")} for top in (ROOT, installed)
     ]
-    assert modules[0] == modules[1]
+    assert modules[0] == modules[1] and (installed / "py.typed").exists()
+
+    (tmp_path / "tests").symlink_to(ROOT / "tests")
+    examples = "\n".join(blocks(ROOT / "docs" / "python.md", "python"))
+    printed = run(python, "-c", f"{WITHOUT_QGIS}\n{examples}", cwd=tmp_path)
+    assert printed.splitlines() == said_by(examples)
+
+
+def test_the_core_needs_no_qgis_and_no_extra(tmp_path):
+    printed = child.python(f"""{WITHOUT_QGIS}
+sys.modules.update(dict.fromkeys("pandas geopandas xarray matplotlib pyarrow dask numba".split()))
+from kernel_density.core import *
+street = [(24.93, 60.17), (24.95, 60.17)]
+for surface in (point_density(street), line_density([street]), network_density(street, [street])):
+    print(surface.write({str(tmp_path / "out.tif")!r}).maximum > 0)
+""")
+    assert printed.split() == ["True"] * 3

@@ -74,6 +74,6 @@ def test_failures_on_a_worker_come_back_as_plain_errors(client, tmp_path):
         point_density(frame, feedback=Log(cancel_at=0.001))
     (tmp_path / "002.parquet").write_bytes(b"PAR1 and no more")
     with pytest.raises(
-        KdeError, match="Partition 2 of the Dask frame could not be computed.*corrupted"
+        KdeError, match=r"Partition 2 of the Dask frame could not be computed.*corrupted"
     ):
         point_density(frame)
