@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from qgis.core import QgsProcessingParameterRasterLayer, QgsWkbTypes
+from qgis.core import QgsProcessingParameterBand, QgsProcessingParameterRasterLayer, QgsWkbTypes
 
 from ..core.model.messages import Message
 from ..core.model.options import LEVEL_TYPES
@@ -17,7 +17,7 @@ from .framework.features import Column, point_wkb, polygon_wkb, polygons_wkb, ve
 from .framework.run import Run
 from .framework.translation import tr
 from .reading import settings
-from .reading.rasters import read_blocks
+from .reading.rasters import read_raster
 from .reading.vectors import read_points
 from .writing import styles
 from .writing.outputs import Outputs
@@ -69,7 +69,16 @@ class HotSpots(KdeAlgorithm):
                 tr("Fills the field count with the number of these points in each spot."),
                 optional=True,
             ),
-            *make.advanced(shared.suspect_rows()),
+            *make.advanced(
+                make.described(
+                    QgsProcessingParameterBand("BAND", tr("Band"), None, "INPUT", True),
+                    tr(
+                        "Blank takes every band of a raster of groups or times, and names each in "
+                        "the field group. Of any other raster it takes the first."
+                    ),
+                ),
+                shared.suspect_rows(),
+            ),
             make.vector_output(
                 "OUTPUT",
                 tr("Hot spots"),
@@ -91,12 +100,13 @@ class HotSpots(KdeAlgorithm):
 
         level_type = run.choice("LEVEL_TYPE", LEVEL_TYPES)
         levels = checked_levels(run.text("LEVELS"), level_type)
-        blocks = read_blocks(run, "INPUT")
+        raster = read_raster(run, "INPUT")
         points = None if run.raw("POINTS") is None else read_points(run, "POINTS")
         if points is None:
             run.warn_unused(["SUSPECT_ROWS"], Message("there are no points to count"))
         spots = hot_spots(
-            blocks,
+            raster,
+            band=int(run.number("BAND")) if run.number("BAND") > 0 else None,
             levels=levels,
             level_type=level_type,
             points=None if points is None else points.features,
@@ -105,22 +115,25 @@ class HotSpots(KdeAlgorithm):
             suspect_rows=settings.suspect_rows(run),
         )
 
-        crs, kinds = to_qgis(blocks.grid.crs), QgsWkbTypes.Type
+        crs, kinds = to_qgis(spots.crs), QgsWkbTypes.Type
         kind, shapes = kinds.Polygon, (polygon_wkb(spot.parts[0]) for spot in spots)
         if any(len(spot.parts) > 1 for spot in spots):
             kind, shapes = kinds.MultiPolygon, (polygons_wkb(spot.parts) for spot in spots)
-        widest_first = sorted(levels, reverse=level_type == "volume" or blocks.p_values)
-        style = styles.spots(widest_first, "" if level_type == "value" else "%", blocks.p_values)
-        outputs.vector("OUTPUT", vector_data(kind, crs, shapes, _columns(spots)), run, style)
+        widest_first = sorted(levels, reverse=level_type == "volume" or spots.p_values)
+        style = styles.spots(widest_first, "" if level_type == "value" else "%", spots.p_values)
+        names = list(dict.fromkeys(str(spot.group) for spot in spots))
+        if raster.tags.get("KDE_BANDS") == "group" and len(names) > 1:
+            style = styles.ranges(names)
+        outputs.vector(
+            "OUTPUT", vector_data(kind, crs, shapes, _columns(spots, spots.fields)), run, style
+        )
         if outputs.wants("OUTPUT_PEAKS"):
             peaks = spots.peaks
             shapes = (point_wkb(spot.peak_xy) for spot in peaks)
-            layer = vector_data(kinds.Point, crs, shapes, _columns(peaks))
+            layer = vector_data(kinds.Point, crs, shapes, _columns(peaks, spots.fields))
             outputs.vector("OUTPUT_PEAKS", layer, run, styles.markers)
         return {}
 
 
-def _columns(spots: Sequence[Spot]) -> dict[str, Column]:
-    from ..core.analysis.hotspots import FIELDS
-
-    return {name: (kind, [getattr(spot, name) for spot in spots]) for name, kind in FIELDS.items()}
+def _columns(spots: Sequence[Spot], fields: dict[str, type]) -> dict[str, Column]:
+    return {name: (kind, [getattr(spot, name) for spot in spots]) for name, kind in fields.items()}

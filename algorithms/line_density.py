@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..core.model.messages import Message
 from ..core.model.options import SPREAD_RULES
 from .base import KdeAlgorithm
 from .framework import parameters as make
@@ -10,7 +11,6 @@ from .framework.run import Run
 from .framework.translation import tr
 from .reading import settings
 from .reading.vectors import read_lines
-from .writing import styles
 from .writing.outputs import Outputs
 
 
@@ -50,6 +50,7 @@ class LineDensity(KdeAlgorithm):
                 make.LINES,
             ),
             shared.weight_field(),
+            shared.group_field(),
             shared.radius(),
             shared.pixel_size(),
             shared.distance_unit(),
@@ -59,6 +60,7 @@ class LineDensity(KdeAlgorithm):
             *make.advanced(
                 shared.radius_rule(SPREAD_RULES),
                 shared.radius_factor(),
+                shared.group_radius(),
                 *shared.study_area(),
                 *shared.placement(),
                 *shared.projection(),
@@ -66,6 +68,7 @@ class LineDensity(KdeAlgorithm):
                 shared.suspect_rows(),
             ),
             shared.density_output(),
+            shared.groups_page(),
         ]
 
     def numbers(self) -> dict[str, str]:
@@ -74,14 +77,17 @@ class LineDensity(KdeAlgorithm):
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
         from ..core import line_density
 
+        settings.require_groups_for_page(run)
         arguments = settings.density_arguments(run)
-        lines = read_lines(run, "INPUT", "WEIGHT_FIELD")
+        lines = read_lines(run, "INPUT", "WEIGHT_FIELD", "GROUP_FIELD")
         surface = line_density(
             lines.features,
             weights=lines.numbers.get("WEIGHT_FIELD"),
             crs=lines.crs,
             feedback=run.computing(),
             **arguments,
+            **settings.group_arguments(run, lines.cells),
         )
-        outputs.raster("OUTPUT", surface, styles.density)
+        title = Message("{layer} by {field}", layer=lines.name, field=run.text("GROUP_FIELD"))
+        outputs.density(surface, title)
         return settings.surface_results(run, surface)

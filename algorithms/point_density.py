@@ -12,7 +12,6 @@ from .framework.run import Run
 from .framework.translation import tr
 from .reading import settings
 from .reading.vectors import read_points
-from .writing import styles
 from .writing.outputs import Outputs
 
 
@@ -43,6 +42,7 @@ class PointDensity(KdeAlgorithm):
         return [
             shared.points(tr("Points")),
             shared.weight_field(),
+            shared.group_field(),
             shared.radius(),
             shared.pixel_size(),
             shared.distance_unit(),
@@ -52,6 +52,7 @@ class PointDensity(KdeAlgorithm):
             *make.advanced(
                 shared.radius_rule(),
                 shared.radius_factor(),
+                shared.group_radius(),
                 *_varying_radius(),
                 *shared.study_area(),
                 *shared.placement(),
@@ -61,6 +62,7 @@ class PointDensity(KdeAlgorithm):
                 shared.suspect_rows(),
             ),
             shared.density_output(),
+            shared.groups_page(),
         ]
 
     def numbers(self) -> dict[str, str]:
@@ -69,8 +71,9 @@ class PointDensity(KdeAlgorithm):
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
         from ..core import point_density
 
+        settings.require_groups_for_page(run)
         arguments = settings.density_arguments(run)
-        points = read_points(run, "INPUT", "WEIGHT_FIELD", "RADIUS_FIELD")
+        points = read_points(run, "INPUT", "WEIGHT_FIELD", "GROUP_FIELD", "RADIUS_FIELD")
         if "RADIUS_FIELD" in points.numbers:
             unused = ["RADIUS"] if run.number("RADIUS") else settings.RULE_KEYS
             run.warn_unused(unused, Message("a radius field is set"))
@@ -85,8 +88,10 @@ class PointDensity(KdeAlgorithm):
             ),
             feedback=run.computing(),
             **arguments,
+            **settings.group_arguments(run, points.cells),
         )
-        outputs.raster("OUTPUT", surface, styles.density)
+        title = Message("{layer} by {field}", layer=points.name, field=run.text("GROUP_FIELD"))
+        outputs.density(surface, title)
         return settings.surface_results(run, surface)
 
 

@@ -12,18 +12,22 @@ from .hot_spots import HotSpots
 from .import_points import ImportPoints
 from .line_density import LineDensity
 from .network_density import NetworkDensity
+from .overlap import Overlap
 from .point_density import PointDensity
 from .relative_risk import RelativeRisk
 from .search_radius import SearchRadius
+from .space_time_density import SpaceTimeDensity
 from .zone_density import ZoneDensity
 
 ALGORITHMS = (
     PointDensity,
     LineDensity,
     NetworkDensity,
+    SpaceTimeDensity,
     SearchRadius,
     AttributeDensity,
     HotSpots,
+    Overlap,
     RelativeRisk,
     ZoneDensity,
     ImportPoints,

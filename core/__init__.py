@@ -20,37 +20,46 @@ from .model.units import Units
 if TYPE_CHECKING:
     from .analysis.attribute import Curve
     from .analysis.hotspots import HotSpots
+    from .analysis.overlap import Overlap
     from .analysis.radius_choice import RadiusChoice
     from .api.attribute_density import attribute_density
     from .api.hot_spots import hot_spots
     from .api.line_density import line_density
     from .api.network_density import NetworkSurface, network_density
+    from .api.overlap import overlap
     from .api.point_density import point_density
     from .api.read_points import PointSet, read_points
     from .api.relative_risk import RiskSurface, relative_risk
     from .api.search_radius import search_radius
+    from .api.space_time_density import TimeStack, space_time_density
     from .api.zone_density import ZoneTable, zone_density
     from .interop.point_table import PointTable
+    from .raster.stack import Stack
     from .raster.surface import Surface
 
 _HOMES = {
     "Curve": "analysis.attribute",
     "HotSpots": "analysis.hotspots",
     "NetworkSurface": "api.network_density",
+    "Overlap": "analysis.overlap",
     "PointSet": "api.read_points",
     "PointTable": "interop.point_table",
     "RadiusChoice": "analysis.radius_choice",
     "RiskSurface": "api.relative_risk",
+    "Stack": "raster.stack",
     "Surface": "raster.surface",
+    "TimeStack": "api.space_time_density",
     "ZoneTable": "api.zone_density",
     "attribute_density": "api.attribute_density",
     "hot_spots": "api.hot_spots",
     "line_density": "api.line_density",
     "network_density": "api.network_density",
+    "overlap": "api.overlap",
     "point_density": "api.point_density",
     "read_points": "api.read_points",
     "relative_risk": "api.relative_risk",
     "search_radius": "api.search_radius",
+    "space_time_density": "api.space_time_density",
     "zone_density": "api.zone_density",
 }
 
@@ -67,6 +76,7 @@ __all__ = [
     "Kernel",
     "Network",
     "NetworkSurface",
+    "Overlap",
     "PointSet",
     "PointTable",
     "ProgressBar",
@@ -74,18 +84,22 @@ __all__ = [
     "RadiusChoice",
     "RadiusRule",
     "RiskSurface",
+    "Stack",
     "StudyArea",
     "Surface",
+    "TimeStack",
     "Units",
     "ZoneTable",
     "attribute_density",
     "hot_spots",
     "line_density",
     "network_density",
+    "overlap",
     "point_density",
     "read_points",
     "relative_risk",
     "search_radius",
+    "space_time_density",
     "zone_density",
 ]
 

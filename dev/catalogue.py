@@ -15,7 +15,7 @@ from headless import ROOT
 
 CATALOGUES = sorted((ROOT / "i18n").glob("*.ts"))
 _PYTHON_ONLY = ("interop", "stream")  # folders whose messages QGIS never shows
-_CALLS = ("tr", "Message", "KdeError")
+_CALLS = ("tr", "Message", "KdeError", "NoVolume")
 
 
 def source_sentences() -> list[str]:

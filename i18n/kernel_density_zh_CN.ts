@@ -184,6 +184,34 @@
       <translation>权重字段</translation>
     </message>
     <message>
+      <source>Makes one band for each value, such as a kind of shop or an animal, all on one grid. NULL is a group of its own.</source>
+      <translation>每个取值（如店铺类别或动物个体）生成一个波段，所有波段共用一个网格。NULL 单独成组。</translation>
+    </message>
+    <message>
+      <source>Group field</source>
+      <translation>分组字段</translation>
+    </message>
+    <message>
+      <source>For an automatic radius. One for all is the median of the groups' own, and makes their maps comparable.</source>
+      <translation>用于自动半径。统一半径取各组自身半径的中位数，使各组的地图可以比较。</translation>
+    </message>
+    <message>
+      <source>One for all groups</source>
+      <translation>所有组统一</translation>
+    </message>
+    <message>
+      <source>Each group's own</source>
+      <translation>各组分别确定</translation>
+    </message>
+    <message>
+      <source>Groups' radius</source>
+      <translation>各组的半径</translation>
+    </message>
+    <message>
+      <source>With a group field: a page that leafs through the groups.</source>
+      <translation>设置分组字段时：可逐组翻看的网页。</translation>
+    </message>
+    <message>
       <source>How far each feature spreads, in the distance unit; for the Gaussian, its standard deviation. Use a positive number, or leave it blank or 0 for an automatic radius.</source>
       <translation>每个要素的扩散距离（带宽），以距离单位计；对高斯核则是其标准差。请输入正数；留空或为 0 时自动确定。</translation>
     </message>
@@ -452,6 +480,14 @@
       <translation>把每个热点内这些点的数量写入 count 字段。</translation>
     </message>
     <message>
+      <source>Band</source>
+      <translation>波段</translation>
+    </message>
+    <message>
+      <source>Blank takes every band of a raster of groups or times, and names each in the field group. Of any other raster it takes the first.</source>
+      <translation>留空时，对分组或时间栅格处理所有波段，并在 group 字段中写明名称；对其他栅格只处理第一个波段。</translation>
+    </message>
+    <message>
       <source>One polygon for each connected spot and level.</source>
       <translation>每个水平的每个连通热点对应一个多边形。</translation>
     </message>
@@ -580,6 +616,10 @@
       <translation>任意坐标系的线，可以是多部件线或曲线。</translation>
     </message>
     <message>
+      <source>{layer} by {field}</source>
+      <translation>{layer}（按 {field}）</translation>
+    </message>
+    <message>
       <source>Network density</source>
       <translation>网络核密度</translation>
     </message>
@@ -682,6 +722,46 @@
     <message>
       <source>A dead end this near another line is joined to it. Use a positive number in the distance unit, or 0 to join none.</source>
       <translation>与其他线的距离在此值以内的断头将与之相连。请输入以距离单位计的正数；为 0 则不连接。</translation>
+    </message>
+    <message>
+      <source>Overlap of groups</source>
+      <translation>组间重叠</translation>
+    </message>
+    <message>
+      <source>Measures how much every two groups of a density raster share their ground.</source>
+      <translation>衡量密度栅格中每两组在空间上重叠的程度。</translation>
+    </message>
+    <message>
+      <source>hr is the share of group a's region that b's covers, and phr the share of b's density that lies in a's region. vi, the volume in common, and ba, Bhattacharyya's affinity, run from 0 for no overlap to 1 for the same map. udoi is above 1 where both crowd in the same places.</source>
+      <translation>hr 是 a 组区域中被 b 组区域覆盖的比例，phr 是 b 组密度落在 a 组区域内的比例。vi（公共体积）和 ba（Bhattacharyya 亲和度）从 0（不重叠）到 1（完全相同）。两组聚集在相同地点时 udoi 大于 1。</translation>
+    </message>
+    <message>
+      <source>A larger radius raises every index, so compare only those made with one radius. Sharing ground does not mean being there at the same time.</source>
+      <translation>半径越大，各指数越高，因此只能比较用同一半径得到的指数。空间重叠并不表示同时出现。</translation>
+    </message>
+    <message>
+      <source>Grouped raster</source>
+      <translation>分组栅格</translation>
+    </message>
+    <message>
+      <source>From point or line density with a group field, or any with a band for each group.</source>
+      <translation>来自设置了分组字段的点密度或线密度，或任何每组一个波段的栅格。</translation>
+    </message>
+    <message>
+      <source>Level (percent of volume)</source>
+      <translation>水平（体积百分比）</translation>
+    </message>
+    <message>
+      <source>How much of its density a group's region holds. Use a number above 0, up to 100.</source>
+      <translation>一组的区域包含其密度的多少。请输入大于 0、不超过 100 的数。</translation>
+    </message>
+    <message>
+      <source>Overlap</source>
+      <translation>重叠</translation>
+    </message>
+    <message>
+      <source>A table with a row for each ordered pair of groups.</source>
+      <translation>每个有序的组对占一行的表格。</translation>
     </message>
     <message>
       <source>Point density (heatmap)</source>
@@ -788,10 +868,6 @@
       <translation>“{layer}”没有固定的像元。请先将其另存为 GeoTIFF。</translation>
     </message>
     <message>
-      <source>The raster has {count} bands. The first is used.</source>
-      <translation>栅格有 {count} 个波段，将使用第一个。</translation>
-    </message>
-    <message>
       <source>The raster's columns run from east to west, which this QGIS cannot read. Run “Warp (reproject)” on it first.</source>
       <translation>该栅格的列自东向西排列，此版本的 QGIS 无法读取。请先对其运行“变形（重投影）”。</translation>
     </message>
@@ -802,6 +878,10 @@
     <message>
       <source>The raster's values cannot be read. Check that its file is whole.</source>
       <translation>无法读取栅格的数值。请检查文件是否完整。</translation>
+    </message>
+    <message>
+      <source>The report leafs through groups. Set GROUP_FIELD, or skip OUTPUT_HTML.</source>
+      <translation>该报告用于逐组翻看。请设置 GROUP_FIELD，或跳过 OUTPUT_HTML。</translation>
     </message>
     <message>
       <source>the raw kernel sum has no unit</source>
@@ -1006,6 +1086,162 @@
     <message>
       <source>Median distance (Dm)</source>
       <translation>中位数距离（Dm）</translation>
+    </message>
+    <message>
+      <source>Space-time density</source>
+      <translation>时空核密度</translation>
+    </message>
+    <message>
+      <source>Makes a series of heatmaps that show where and when events gather.</source>
+      <translation>生成一系列热力图，显示事件在何时何地聚集。</translation>
+    </message>
+    <message>
+      <source>Each band is one moment, in events (or weight) per km² per day by default. A cycle gives the map by hour of day, day of week or season, summed over all the days, weeks or years. From QGIS 3.38 the layer plays in the Temporal Controller.</source>
+      <translation>每个波段对应一个时刻，默认单位为每平方千米每天的事件数（或权重）。设置周期后，可按一天中的时刻、星期或季节成图，并对所有的天、周或年求和。从 QGIS 3.38 起，图层可在时间控制器中播放。</translation>
+    </message>
+    <message>
+      <source>A change in how events were recorded looks like a change in their density. The first and last bands rest on half as many events as the others.</source>
+      <translation>记录方式的变化看起来会像密度的变化。第一个和最后一个波段所依据的事件数只有其他波段的一半。</translation>
+    </message>
+    <message>
+      <source>Time field</source>
+      <translation>时间字段</translation>
+    </message>
+    <message>
+      <source>Dates, date-times, times of day, years, or text that spells them.</source>
+      <translation>日期、日期时间、时刻、年份，或表示它们的文本。</translation>
+    </message>
+    <message>
+      <source>Cycle</source>
+      <translation>周期</translation>
+    </message>
+    <message>
+      <source>Wraps the clock as it is written, so that 23:50 is ten minutes from midnight.</source>
+      <translation>按所写的钟点首尾相接，因此 23:50 与午夜相差十分钟。</translation>
+    </message>
+    <message>
+      <source>None</source>
+      <translation>无</translation>
+    </message>
+    <message>
+      <source>Day (by time of day)</source>
+      <translation>日（按时刻）</translation>
+    </message>
+    <message>
+      <source>Week (by weekday)</source>
+      <translation>周（按星期）</translation>
+    </message>
+    <message>
+      <source>Year (by season)</source>
+      <translation>年（按季节）</translation>
+    </message>
+    <message>
+      <source>Time radius (automatic if not set)</source>
+      <translation>时间半径（不设置则自动确定）</translation>
+    </message>
+    <message>
+      <source>How far each event spreads before and after its time, in the time unit. Use a positive number, or leave it blank or 0 for Silverman's rule.</source>
+      <translation>每个事件向其时间前后扩散多远，以时间单位计。请输入正数；留空或为 0 时按 Silverman 法则确定。</translation>
+    </message>
+    <message>
+      <source>Time step (automatic if not set)</source>
+      <translation>时间步长（不设置则自动确定）</translation>
+    </message>
+    <message>
+      <source>The time between bands, in the time unit. Use a positive number, or leave it blank or 0 for a round step of about half the time radius.</source>
+      <translation>相邻波段的时间间隔，以时间单位计。请输入正数；留空或为 0 时取约为时间半径一半的整齐步长。</translation>
+    </message>
+    <message>
+      <source>Time unit</source>
+      <translation>时间单位</translation>
+    </message>
+    <message>
+      <source>The unit of the time radius and step. Densities are per this time.</source>
+      <translation>时间半径和步长的单位。密度也按此时间单位计。</translation>
+    </message>
+    <message>
+      <source>Days</source>
+      <translation>天</translation>
+    </message>
+    <message>
+      <source>Hours</source>
+      <translation>小时</translation>
+    </message>
+    <message>
+      <source>Minutes</source>
+      <translation>分钟</translation>
+    </message>
+    <message>
+      <source>Weeks</source>
+      <translation>周</translation>
+    </message>
+    <message>
+      <source>Years</source>
+      <translation>年</translation>
+    </message>
+    <message>
+      <source>A GeoTIFF with a band for each time.</source>
+      <translation>每个时刻一个波段的 GeoTIFF。</translation>
+    </message>
+    <message>
+      <source>A page with a time slider, and a curve of the total.</source>
+      <translation>带时间滑块和总量曲线的网页。</translation>
+    </message>
+    <message>
+      <source>Time radius used</source>
+      <translation>所用时间半径</translation>
+    </message>
+    <message>
+      <source>a cycle has no ends</source>
+      <translation>周期没有起止端</translation>
+    </message>
+    <message>
+      <source>Time format (detected if blank)</source>
+      <translation>时间格式（留空则自动识别）</translation>
+    </message>
+    <message>
+      <source>For text: DMY, MDY, YMD, or a pattern such as %d/%m/%Y %H:%M. For numbers: years, hours, excel, unix or unix_ms.</source>
+      <translation>文本：DMY、MDY、YMD，或 %d/%m/%Y %H:%M 之类的模式。数字：years、hours、excel、unix 或 unix_ms。</translation>
+    </message>
+    <message>
+      <source>Start (the first event if blank)</source>
+      <translation>开始（留空则为第一个事件）</translation>
+    </message>
+    <message>
+      <source>The time of the first band, such as 2024-03-31 or 2024-03-31T18:30.</source>
+      <translation>第一个波段的时间，如 2024-03-31 或 2024-03-31T18:30。</translation>
+    </message>
+    <message>
+      <source>End (the last event if blank)</source>
+      <translation>结束（留空则为最后一个事件）</translation>
+    </message>
+    <message>
+      <source>No band is later than this. Events before the start and after the end still count.</source>
+      <translation>没有波段晚于此时间。开始之前和结束之后的事件仍然计入。</translation>
+    </message>
+    <message>
+      <source>Time correction</source>
+      <translation>时间校正</translation>
+    </message>
+    <message>
+      <source>Makes up for the time before the first event and after the last, where values sag.</source>
+      <translation>弥补第一个事件之前和最后一个事件之后的时段，否则两端的值会偏低。</translation>
+    </message>
+    <message>
+      <source>TIME_FORMAT is not used, because the field holds no text.</source>
+      <translation>未使用 TIME_FORMAT，因为该字段不是文本。</translation>
+    </message>
+    <message>
+      <source>To play the bands, open View → Panels → Temporal Controller, and choose animated navigation.</source>
+      <translation>要播放各波段，请打开“视图 → 面板 → 时间控制器”，并选择动画导航。</translation>
+    </message>
+    <message>
+      <source>To change band, right-click the new layer and choose under Styles, or set Band in its Symbology. OUTPUT_HTML shows them all with a slider.</source>
+      <translation>要切换波段，请右键单击新图层并在“样式”中选择，或在其“符号化”中设置波段。OUTPUT_HTML 可用滑块显示所有波段。</translation>
+    </message>
+    <message>
+      <source>To change band, set Band in the layer's Symbology. OUTPUT_HTML shows them all with a slider.</source>
+      <translation>要切换波段，请在图层的“符号化”中设置波段。OUTPUT_HTML 可用滑块显示所有波段。</translation>
     </message>
     <message>
       <source>“{table}” in {path} is a raster, or one of the file's own tables. Add |layername= and another name to the path.</source>
@@ -1248,12 +1484,20 @@
       <translation>没有面积而留空的分区：{count}。</translation>
     </message>
     <message>
+      <source>The data has columns. Set field to one of: {names}.</source>
+      <translation>数据有多列。请将 field 设为以下之一：{names}。</translation>
+    </message>
+    <message>
       <source>The boundary method is not used, because no bound is set.</source>
       <translation>未设置边界，因此未使用边界处理方法。</translation>
     </message>
     <message>
       <source>The bandwidth is on the transformed (log or logit) scale.</source>
       <translation>带宽对应变换后（对数或 logit）的尺度。</translation>
+    </message>
+    <message>
+      <source>The values must be one column of numbers. Select one.</source>
+      <translation>取值必须是一列数字。请选择一列。</translation>
     </message>
     <message>
       <source>the value is missing or not a number</source>
@@ -1268,12 +1512,32 @@
       <translation>概率密度不能有负权重。请更正或将其过滤。</translation>
     </message>
     <message>
+      <source>Bands with no value above 0, and so no spots: {names}.</source>
+      <translation>以下波段没有大于 0 的值，因此没有热点：{names}。</translation>
+    </message>
+    <message>
+      <source>Bands: {bands}. Spots: {count}.</source>
+      <translation>波段数：{bands}。热点数：{count}。</translation>
+    </message>
+    <message>
       <source>These cells hold counts and shrink towards the poles, so the spots lean towards the equator. Use a density raster.</source>
       <translation>这些像元存放的是计数，且越靠近两极越小，因此热点会偏向赤道。请使用密度栅格。</translation>
     </message>
     <message>
       <source>per {unit}</source>
       <translation>/{unit}</translation>
+    </message>
+    <message>
+      <source>The raster has one band, and so nothing to compare. Make it with GROUP_FIELD set.</source>
+      <translation>该栅格只有一个波段，无从比较。请设置 GROUP_FIELD 重新生成。</translation>
+    </message>
+    <message>
+      <source>Bands with no value above 0, whose indices are blank: {names}.</source>
+      <translation>以下波段没有大于 0 的值，其指数为空：{names}。</translation>
+    </message>
+    <message>
+      <source>Equal values, or cells too large, make these regions hold more than {level}%: {names}. Use a smooth kernel, such as the quartic, and smaller cells.</source>
+      <translation>由于存在相等的值或像元过大，以下区域所含比例超过 {level}%：{names}。请使用四次核等平滑的核，并减小像元。</translation>
     </message>
     <message>
       <source>A radius field and an adaptive mode both set each point's radius. Use one.</source>
@@ -1294,6 +1558,14 @@
     <message>
       <source>p-value</source>
       <translation>p 值</translation>
+    </message>
+    <message>
+      <source>{amount} {per_time}</source>
+      <translation>{amount}，{per_time}</translation>
+    </message>
+    <message>
+      <source>Total {per_time}:</source>
+      <translation>{per_time}总量：</translation>
     </message>
     <message>
       <source>The zones hold {plain} of the weight, and {smoothed} once it is smoothed.</source>
@@ -1420,6 +1692,10 @@
       <translation>无法从 {source} 转换到 {target}。请检查各图层的坐标系。</translation>
     </message>
     <message>
+      <source>Install matplotlib to see the pictures.</source>
+      <translation>安装 matplotlib 后可显示图片。</translation>
+    </message>
+    <message>
       <source>The folder {path} does not exist. Create it, or choose another.</source>
       <translation>文件夹 {path} 不存在。请创建它，或选择其他文件夹。</translation>
     </message>
@@ -1468,12 +1744,20 @@
       <translation>跨越 180° 经线、按较短方向处理的线段：{count} 条。</translation>
     </message>
     <message>
+      <source>{name} cannot be a {kind}. Write it like {example}.</source>
+      <translation>{name} 不能是 {kind}。请写成 {example} 的形式。</translation>
+    </message>
+    <message>
       <source>{what} is {value}. Use a number from {smallest} to {largest}.</source>
       <translation>{what}为 {value}。请输入 {smallest} 到 {largest} 之间的数。</translation>
     </message>
     <message>
       <source>The tolerance is {value}. Use a number from 0 to 0.1.</source>
       <translation>误差容限为 {value}。请输入 0 到 0.1 之间的数。</translation>
+    </message>
+    <message>
+      <source>{part}: {message}</source>
+      <translation>{part}：{message}</translation>
     </message>
     <message>
       <source>The template is rotated, or its rows do not run from north to south, so no output can have its cells. Run “Warp (reproject)” on it first.</source>
@@ -1542,6 +1826,10 @@
     <message>
       <source>Decay is {decay}. Use a number above -0.25, up to 100.</source>
       <translation>衰减为 {decay}。请输入大于 -0.25 且不超过 100 的数。</translation>
+    </message>
+    <message>
+      <source>and {count} more</source>
+      <translation>及另外 {count} 个</translation>
     </message>
     <message>
       <source>ArcGIS</source>
@@ -1628,6 +1916,26 @@
       <translation>线性单元长度</translation>
     </message>
     <message>
+      <source>per day</source>
+      <translation>每天</translation>
+    </message>
+    <message>
+      <source>per hour</source>
+      <translation>每小时</translation>
+    </message>
+    <message>
+      <source>per minute</source>
+      <translation>每分钟</translation>
+    </message>
+    <message>
+      <source>per week</source>
+      <translation>每周</translation>
+    </message>
+    <message>
+      <source>per year</source>
+      <translation>每年</translation>
+    </message>
+    <message>
       <source>kernel sum</source>
       <translation>核函数和</translation>
     </message>
@@ -1712,6 +2020,34 @@
       <translation>工作坐标系由数据而非范围决定。若要让多个图层使用同一网格，请设置目标坐标系或模板。</translation>
     </message>
     <message>
+      <source>GROUP_RADIUS is not used: it needs groups, and a radius that follows a rule.</source>
+      <translation>未使用 GROUP_RADIUS：它需要分组，且半径按规则确定。</translation>
+    </message>
+    <message>
+      <source>Groups with no weight left, whose bands are empty: {names}.</source>
+      <translation>以下各组没有剩余权重，其波段为空：{names}。</translation>
+    </message>
+    <message>
+      <source>Search radius: {radius}.</source>
+      <translation>搜索半径：{radius}。</translation>
+    </message>
+    <message>
+      <source>Groups too small for a radius of their own take the common one, {radius}: {names}.</source>
+      <translation>以下各组太小，无法确定自身的半径，因此采用统一半径 {radius}：{names}。</translation>
+    </message>
+    <message>
+      <source>Each group's radius: {radii}.</source>
+      <translation>各组的半径：{radii}。</translation>
+    </message>
+    <message>
+      <source>No group is large enough for a radius of its own, so it is that of all the features.</source>
+      <translation>没有哪一组大到能确定自身的半径，因此采用全部要素的半径。</translation>
+    </message>
+    <message>
+      <source>Common search radius: {radius}, the median of the groups' own, which run from {smallest} to {largest}.</source>
+      <translation>统一搜索半径：{radius}，即各组自身半径（{smallest} 至 {largest}）的中位数。</translation>
+    </message>
+    <message>
       <source>Lines and networks take no norm, axis ratio, angle or decay. Name a kernel.</source>
       <translation>线和网络不支持范数、轴比、角度或衰减。请只指定核函数名称。</translation>
     </message>
@@ -1734,10 +2070,6 @@
     <message>
       <source>outside the working CRS</source>
       <translation>位于工作坐标系之外</translation>
-    </message>
-    <message>
-      <source>Search radius: {radius}.</source>
-      <translation>搜索半径：{radius}。</translation>
     </message>
     <message>
       <source>On the globe the kernel is round: an axis ratio and other norms need a flat map. Leave them at their defaults, or set a projected target CRS.</source>
@@ -1840,6 +2172,54 @@
       <translation>线性单元比搜索半径还长，会漏掉峰值。请将其缩短。</translation>
     </message>
     <message>
+      <source>The time radius</source>
+      <translation>时间半径</translation>
+    </message>
+    <message>
+      <source>The time step</source>
+      <translation>时间步长</translation>
+    </message>
+    <message>
+      <source>the time is empty</source>
+      <translation>时间为空</translation>
+    </message>
+    <message>
+      <source>the time cannot be read</source>
+      <translation>时间无法识别</translation>
+    </message>
+    <message>
+      <source>a date far from all the others, such as {date} (SUSPECT_ROWS 1 keeps such rows)</source>
+      <translation>日期与其他日期相距甚远，如 {date}（SUSPECT_ROWS 为 1 时保留这些行）</translation>
+    </message>
+    <message>
+      <source>The time radius is far longer than the cycle. Use a shorter one.</source>
+      <translation>时间半径远大于周期。请使用更短的半径。</translation>
+    </message>
+    <message>
+      <source>Time radius: {radius}. Bands: {count}, from {first} to {last}, {step} apart.</source>
+      <translation>时间半径：{radius}。波段数：{count}，从 {first} 到 {last}，间隔 {step}。</translation>
+    </message>
+    <message>
+      <source>The time step is longer than the time radius, so events between the bands count little or not at all. Use a shorter step, or a longer radius.</source>
+      <translation>时间步长大于时间半径，因此波段之间的事件几乎或完全不计入。请缩短步长或增大半径。</translation>
+    </message>
+    <message>
+      <source>All the events are at one time, so no time radius follows from them. Set one.</source>
+      <translation>所有事件都在同一时刻，无法据此确定时间半径。请自行设置。</translation>
+    </message>
+    <message>
+      <source>Silverman's rule gives {radius}, which is finer than the times are recorded.</source>
+      <translation>Silverman 法则给出 {radius}，比时间的记录精度更细。</translation>
+    </message>
+    <message>
+      <source>All the events are at one time, so there is no period to correct for.</source>
+      <translation>所有事件都在同一时刻，没有可校正的时段。</translation>
+    </message>
+    <message>
+      <source>Bands before the first event or after the last: {count}. The time correction takes that time as unobserved, and extrapolates into it.</source>
+      <translation>早于第一个事件或晚于最后一个事件的波段数：{count}。时间校正把这些时段视为未观测，并向其外推。</translation>
+    </message>
+    <message>
       <source>{k} neighbours were asked for, but there are only {available}. Ask for fewer, or use a fixed radius.</source>
       <translation>要求 {k} 个近邻，但只有 {available} 个。请减少近邻数，或使用固定半径。</translation>
     </message>
@@ -1928,12 +2308,28 @@
       <translation>交叉验证只找到一个极小的最优值，它仅连接几乎重合的成对点。已改用正态参考规则。请合并这类点，或选择其他规则。</translation>
     </message>
     <message>
+      <source>Time</source>
+      <translation>时间</translation>
+    </message>
+    <message>
+      <source>Group</source>
+      <translation>组</translation>
+    </message>
+    <message>
+      <source>Play or stop</source>
+      <translation>播放或停止</translation>
+    </message>
+    <message>
       <source>The cell size</source>
       <translation>像元大小</translation>
     </message>
     <message>
       <source>The template raster fixes the extent and the cell size. Clear the template, or leave those two blank.</source>
       <translation>模板栅格已确定范围和像元大小。请清除模板，或把这两项留空。</translation>
+    </message>
+    <message>
+      <source>These {bands} bands of {columns} × {rows} cells are above the limit of 4 billion cells in all. Use a cell of {fits} or more, a smaller extent, or fewer bands.</source>
+      <translation>这 {bands} 个 {columns} × {rows} 像元的波段合计超过了 40 亿个像元的上限。请使用 {fits} 或更大的像元、更小的范围，或减少波段。</translation>
     </message>
     <message>
       <source>This raster would be {columns} × {rows} cells, above the limit of 4 billion cells (10 million a side). Use a cell of {fits} or more, or a smaller extent.</source>
@@ -1948,12 +2344,20 @@
       <translation>范围位于工作坐标系之外。请检查范围及其坐标系。</translation>
     </message>
     <message>
-      <source>A {kind} is no raster. Pass a Surface, a DataArray or the path of a raster file.</source>
-      <translation>{kind} 不是栅格。请传入 Surface、DataArray 或栅格文件的路径。</translation>
+      <source>The raster has {count} bands. The first is used.</source>
+      <translation>栅格有 {count} 个波段，将使用第一个。</translation>
+    </message>
+    <message>
+      <source>The raster has no band {band}. Use a number from 1 to {count}, or leave it blank.</source>
+      <translation>该栅格没有波段 {band}。请输入 1 到 {count} 的数，或留空。</translation>
     </message>
     <message>
       <source>The raster has no CRS, so its coordinates are taken as metres.</source>
       <translation>栅格没有坐标系，其坐标按米处理。</translation>
+    </message>
+    <message>
+      <source>A {kind} is no raster. Pass a Surface, a DataArray or the path of a raster file.</source>
+      <translation>{kind} 不是栅格。请传入 Surface、DataArray 或栅格文件的路径。</translation>
     </message>
     <message>
       <source>The raster is rotated, or its rows do not run from north to south. Warp it first.</source>
@@ -1962,6 +2366,22 @@
     <message>
       <source>{path} cannot be read as a raster ({reason}). Check the path, and that the file is whole.</source>
       <translation>无法将 {path} 读取为栅格（{reason}）。请检查路径以及文件是否完整。</translation>
+    </message>
+    <message>
+      <source>Total:</source>
+      <translation>总量：</translation>
+    </message>
+    <message>
+      <source>There is no band “{band}”. Use a number below {count}, or one of: {names}.</source>
+      <translation>没有波段“{band}”。请使用小于 {count} 的数，或以下之一：{names}。</translation>
+    </message>
+    <message>
+      <source>A stack has tiles in each band. Take one band first, as in stack[0].tiles().</source>
+      <translation>波段堆栈的每个波段都有各自的瓦片。请先取一个波段，如 stack[0].tiles()。</translation>
+    </message>
+    <message>
+      <source>The map is {width} km wide. All the bands share its colours.</source>
+      <translation>地图宽 {width} 千米。所有波段使用相同的配色。</translation>
     </message>
     <message>
       <source>The raster holds {share} of the total weight.</source>
@@ -2000,10 +2420,6 @@
       <translation>最可能的值</translation>
     </message>
     <message>
-      <source>Install matplotlib to see the pictures.</source>
-      <translation>安装 matplotlib 后可显示图片。</translation>
-    </message>
-    <message>
       <source>Search radius for {layer}</source>
       <translation>{layer} 的搜索半径</translation>
     </message>
@@ -2034,6 +2450,14 @@
     <message>
       <source>The score against the radius in {unit}. Lower is better.</source>
       <translation>得分随半径（{unit}）的变化，越低越好。</translation>
+    </message>
+    <message>
+      <source>“{name}” must hold one value for each of the {count} features.</source>
+      <translation>“{name}”必须为 {count} 个要素各提供一个值。</translation>
+    </message>
+    <message>
+      <source>There are {count} groups, above the limit of {limit} bands. Choose a field with fewer values, or filter the layer.</source>
+      <translation>共有 {count} 组，超过了 {limit} 个波段的上限。请选择取值较少的字段，或过滤图层。</translation>
     </message>
     <message>
       <source>Lines must be a sequence of coordinate arrays or of shapely lines.</source>
@@ -2338,6 +2762,126 @@
     <message>
       <source>Title rows above the header: {count}.</source>
       <translation>表头上方的标题行：{count}。</translation>
+    </message>
+    <message>
+      <source>The times are in UTC, and the cycle follows that clock.</source>
+      <translation>时间为 UTC，周期按该时钟计算。</translation>
+    </message>
+    <message>
+      <source>Times with no offset from UTC: {count}. They are given that of most others.</source>
+      <translation>没有 UTC 偏移的时间：{count} 个。已按其他多数时间的偏移处理。</translation>
+    </message>
+    <message>
+      <source>The first band would be at {start}, after the last at {end}. Check START and END.</source>
+      <translation>第一个波段将位于 {start}，晚于最后一个波段 {end}。请检查 START 和 END。</translation>
+    </message>
+    <message>
+      <source>In a cycle, START and END only place the bands. Events of every date count.</source>
+      <translation>在周期中，START 和 END 只决定波段的位置。所有日期的事件都计入。</translation>
+    </message>
+    <message>
+      <source>{name} needs a date. Write it like 2024-03-31T18:30.</source>
+      <translation>{name} 需要日期。请写成 2024-03-31T18:30 的形式。</translation>
+    </message>
+    <message>
+      <source>The offset of {name} is not used, as the times have none.</source>
+      <translation>未使用 {name} 的时区偏移，因为数据中的时间没有偏移。</translation>
+    </message>
+    <message>
+      <source>The times have no dates, so they are mapped by time of day.</source>
+      <translation>时间不含日期，因此按一天中的时刻成图。</translation>
+    </message>
+    <message>
+      <source>times of day</source>
+      <translation>时刻</translation>
+    </message>
+    <message>
+      <source>years</source>
+      <translation>年份</translation>
+    </message>
+    <message>
+      <source>dates</source>
+      <translation>日期</translation>
+    </message>
+    <message>
+      <source>The times are only {kind}, which do not tell their place in this CYCLE. Choose another cycle, or another field.</source>
+      <translation>时间只有{kind}，无法确定其在此 CYCLE 中的位置。请选择其他周期或其他字段。</translation>
+    </message>
+    <message>
+      <source>Most of the times cannot be read, such as “{example}”. Set TIME_FORMAT to their pattern, such as %d/%m/%Y %H:%M, or choose another field.</source>
+      <translation>大多数时间无法识别，如“{example}”。请将 TIME_FORMAT 设为其模式（如 %d/%m/%Y %H:%M），或选择其他字段。</translation>
+    </message>
+    <message>
+      <source>{name} is “{value}”, which is no clear time. Write it like 2024-03-31 or 2024-03-31T18:30.</source>
+      <translation>{name} 为“{value}”，不是明确的时间。请写成 2024-03-31 或 2024-03-31T18:30 的形式。</translation>
+    </message>
+    <message>
+      <source>TIME_FORMAT “{format}” is for numbers, and the field holds other text.</source>
+      <translation>TIME_FORMAT“{format}”适用于数字，而该字段是其他文本。</translation>
+    </message>
+    <message>
+      <source>The times are numbers such as {example}, which could mean many things. Set TIME_FORMAT to years, hours, excel, unix, unix_ms, or a pattern such as %Y%m or %H%M.</source>
+      <translation>时间是 {example} 之类的数字，可能有多种含义。请将 TIME_FORMAT 设为 years、hours、excel、unix、unix_ms，或 %Y%m、%H%M 之类的模式。</translation>
+    </message>
+    <message>
+      <source>Time format: {format}.</source>
+      <translation>时间格式：{format}。</translation>
+    </message>
+    <message>
+      <source>TIME_FORMAT “{format}” is no pattern that can be used. Write it like %d/%m/%Y %H:%M.</source>
+      <translation>TIME_FORMAT“{format}”不是可用的模式。请写成 %d/%m/%Y %H:%M 的形式。</translation>
+    </message>
+    <message>
+      <source>The dates are written in two ways, as “{one}” and “{other}”. Rewrite them in one, or set TIME_FORMAT to skip the others.</source>
+      <translation>日期有两种写法，如“{one}”和“{other}”。请统一写法，或设置 TIME_FORMAT 以跳过其余的行。</translation>
+    </message>
+    <message>
+      <source>In dates such as “{example}”, the order of day, month and year cannot be told. Set TIME_FORMAT to DMY, MDY or YMD.</source>
+      <translation>对于“{example}”这样的日期，无法判断日、月、年的顺序。请将 TIME_FORMAT 设为 DMY、MDY 或 YMD。</translation>
+    </message>
+    <message>
+      <source>This time step makes {count} bands, above the limit of {limit}. Use a step of {fits} or more, or a shorter period.</source>
+      <translation>此时间步长会产生 {count} 个波段，超过了 {limit} 个的上限。请使用 {fits} 或更长的步长，或缩短时段。</translation>
+    </message>
+    <message>
+      <source>1 day</source>
+      <translation>1 天</translation>
+    </message>
+    <message>
+      <source>1 hour</source>
+      <translation>1 小时</translation>
+    </message>
+    <message>
+      <source>1 minute</source>
+      <translation>1 分钟</translation>
+    </message>
+    <message>
+      <source>1 week</source>
+      <translation>1 周</translation>
+    </message>
+    <message>
+      <source>1 year</source>
+      <translation>1 年</translation>
+    </message>
+    <message>
+      <source>{count} days</source>
+      <translation>{count} 天</translation>
+    </message>
+    <message>
+      <source>{count} hours</source>
+      <translation>{count} 小时</translation>
+    </message>
+    <message>
+      <source>{count} minutes</source>
+      <translation>{count} 分钟</translation>
+    </message>
+    <message>
+      <source>{count} weeks</source>
+      <translation>{count} 周</translation>
+    </message>
+    <message>
+      <source>{count} years</source>
+      <translation>{count} 年</translation>
     </message>
   </context>
 </TS>

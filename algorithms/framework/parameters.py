@@ -107,8 +107,11 @@ def vector_output(key: str, label: str, help: str, kind: int, optional: bool = F
     )
 
 
-def report_output(help: str) -> Parameter:
+def report_output(help: str, by_default: bool = True) -> Parameter:
     kinds = tr("HTML files") + " (*.html)"
     return described(
-        QgsProcessingParameterFileDestination("OUTPUT_HTML", tr("Report"), kinds, None, True), help
+        QgsProcessingParameterFileDestination(
+            "OUTPUT_HTML", tr("Report"), kinds, None, True, by_default
+        ),
+        help,
     )

@@ -39,6 +39,29 @@ def weight_field() -> Parameter:
     return make.field("WEIGHT_FIELD", tr("Weight field"), help)
 
 
+def group_field() -> Parameter:
+    help = tr(
+        "Makes one band for each value, such as a kind of shop or an animal, all on one grid. "
+        "NULL is a group of its own."
+    )
+    return make.field("GROUP_FIELD", tr("Group field"), help)
+
+
+def group_radius() -> Parameter:
+    help = tr(
+        "For an automatic radius. One for all is the median of the groups' own, and makes their "
+        "maps comparable."
+    )
+    options = [tr("One for all groups"), tr("Each group's own")]
+    return make.choice("GROUP_RADIUS", tr("Groups' radius"), help, options, optional=True)
+
+
+def groups_page() -> Parameter:
+    return make.report_output(
+        tr("With a group field: a page that leafs through the groups."), False
+    )
+
+
 def radius() -> Parameter:
     help = tr(
         "How far each feature spreads, in the distance unit; for the Gaussian, its standard "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
@@ -15,6 +15,7 @@ from qgis.core import (
     QgsField,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ...core.model.arrays import Array
 from ...core.model.feedback import Feedback, checkpoint
@@ -22,9 +23,11 @@ from ...core.samples.features import Features
 from ...core.samples.wkb import join_features, parse_wkb
 from ...core.tables.numbers import parse_numbers
 from ..framework.features import VectorData
+from ..framework.run import is_blank
 from .bulk.columns import Columns
 from .sources import Vector
 
+CELL_KEYS = ("GROUP_FIELD", "TIME_FIELD")  # whose fields need not hold numbers
 _BATCH = 20_000
 
 
@@ -32,7 +35,7 @@ _BATCH = 20_000
 class Input:
     """Geometries and numbers as arrays.
 
-    numbers: by the key of the parameter that named the field.
+    numbers, cells: by the key of the parameter that named the field. Cells are of any type.
     copy: gives some rows back; a layer must have been read with its ids.
     line: gives a row's number as the user knows it.
     """
@@ -44,6 +47,7 @@ class Input:
     ids: Array | None
     copy: Callable[[Array], VectorData]
     line: Callable[[int], str]
+    cells: Mapping[str, Any] = field(default_factory=dict)
 
 
 def read_by_loop(
@@ -52,9 +56,14 @@ def read_by_loop(
     fields: Sequence[int],
     with_ids: bool,
     feedback: Feedback,
+    as_they_are: Sequence[int] = (),
 ) -> Columns:
-    """`kind` is the kind of geometry, or None to read none."""
-    request = QgsFeatureRequest().setSubsetOfAttributes(list(fields))
+    """`kind` is the kind of geometry, or None to read none.
+
+    as_they_are: more fields, which follow the numbers, but keep their own type.
+    """
+    count, fields = len(fields), [*fields, *as_they_are]
+    request = QgsFeatureRequest().setSubsetOfAttributes(fields)
     if kind is None:
         request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry)
     parsed, ids = [], []
@@ -68,7 +77,10 @@ def read_by_loop(
             column += [each[index] for each in batch]
         if with_ids:
             ids += [each.id() for each in batch]
-    numbers = [_numbers(column, vector.fields.at(index)) for column, index in zip(cells, fields)]
+    numbers = [
+        _numbers(column, vector.fields.at(index)) for column, index in zip(cells[:count], fields)
+    ]
+    numbers += [np.array(list(map(plain_value, column)), object) for column in cells[count:]]
     return Columns(join_features(parsed), numbers, np.array(ids, np.int64) if with_ids else None)
 
 
@@ -77,6 +89,15 @@ def each_feature(
 ) -> Iterator[QgsFeature]:
     for batch in _batches(vector, request, feedback):
         yield from batch
+
+
+def plain_value(value: Any) -> Any:
+    """An attribute as None, a number or text. Dates and times become ISO text."""
+    if isinstance(value, (str, int, float)):
+        return value
+    if isinstance(value, (QDate, QDateTime, QTime)):
+        return value.toString(Qt.DateFormat.ISODateWithMs).replace(".000", "") or None
+    return None if is_blank(value) else str(value)
 
 
 def geometry_bytes(feature: QgsFeature) -> bytes:
@@ -98,9 +119,7 @@ def _batches(
         yield batch
 
 
-def _numbers(cells: list[Any], field: QgsField) -> Array:
-    if not field.isNumeric() and any(isinstance(cell, str) for cell in cells):
-        return parse_numbers(
-            [cell if isinstance(cell, str) else "" for cell in cells], field.name()
-        )
+def _numbers(cells: list[Any], kind: QgsField) -> Array:
+    if not kind.isNumeric() and any(isinstance(cell, str) for cell in cells):
+        return parse_numbers([cell if isinstance(cell, str) else "" for cell in cells], kind.name())
     return np.array([cell if isinstance(cell, (int, float)) else math.nan for cell in cells], float)

@@ -28,30 +28,30 @@ from .holdings import Holdings, holdings_of
 from .sources import layer_of, unreadable
 
 if TYPE_CHECKING:
-    from ...core.raster.blocks import Blocks
+    from ...core.raster.sources import Raster
 
 
 Reader = Callable[[Window], Array]
+_PLAIN = "", False
 _ALPHA = QgsRaster.ColorInterpretation.AlphaBand
 
 
 @dataclass(frozen=True)
-class Raster:
+class RasterInput:
     """is_north_up: QGIS shows any other raster resampled, on cells that are not the file's.
 
-    masks: each is 0 where the first band has no data.
+    names: each band's description. open: gives a band's reader, by its number from 0.
     """
 
     grid: Grid
     is_north_up: bool
     tags: Mapping[str, str]
-    bands: int
-    read: Reader
-    masks: Sequence[Reader]
+    names: Sequence[str]
+    open: Callable[[int], Reader]
     holdings: Holdings
 
 
-def take_raster(run: Run, definition: QgsProcessingParameterDefinition) -> Raster:
+def take_raster(run: Run, definition: QgsProcessingParameterDefinition) -> RasterInput:
     layer = layer_of(run, definition.name())
     if not isinstance(layer, QgsRasterLayer) or not layer.isValid():
         raise unreadable(run, definition.name())
@@ -59,7 +59,7 @@ def take_raster(run: Run, definition: QgsProcessingParameterDefinition) -> Raste
         raise KdeError(
             "“{layer}” has no fixed cells. Save it as a GeoTIFF first.", layer=layer.name()
         )
-    (_, width, turn, _, tilt, height), tags, has_own_mask = _header(layer)
+    (_, width, turn, _, tilt, height), tags, described = _header(layer)
     is_north_up = width >= 0 >= height and turn == tilt == 0
     box, columns, rows = layer.extent(), layer.width(), layer.height()
     cells = [box.width() / columns, box.height() / rows]
@@ -75,20 +75,28 @@ def take_raster(run: Run, definition: QgsProcessingParameterDefinition) -> Raste
     opacities = [
         n for n in range(2, layer.bandCount() + 1) if provider.colorInterpretation(n) == _ALPHA
     ]
-    read, *masks = (partial(_read_band, provider, band, grid) for band in (1, *opacities))
-    if has_own_mask and is_north_up:
-        masks.append(partial(_read_own_mask, layer.source()))
-    bands = layer.bandCount() - len(opacities)
-    return Raster(grid, is_north_up, tags, bands, read, masks, holdings_of(layer))
+    bands = [n for n in range(1, layer.bandCount() + 1) if n not in opacities]
+    masks, source = (
+        [partial(_read_band, provider, band, grid) for band in opacities],
+        layer.source(),
+    )
+
+    def open_band(number: int) -> Reader:
+        band = bands[number]
+        own = [partial(_read_own_mask, source, band)] * (
+            is_north_up and described.get(band, _PLAIN)[1]
+        )
+        return partial(_masked, partial(_read_band, provider, band, grid), [*masks, *own])
+
+    names = [described.get(band, _PLAIN)[0] for band in bands]
+    return RasterInput(grid, is_north_up, tags, names, open_band, holdings_of(layer))
 
 
-def read_blocks(run: Run, key: str) -> Blocks:
+def read_raster(run: Run, key: str) -> Raster:
     from ...core.crs.systems import as_crs
-    from ...core.raster.sources import tagged_blocks
+    from ...core.raster.sources import Raster
 
-    raster: Raster = run.inputs[key]
-    if raster.bands > 1:
-        run.warn(Message("The raster has {count} bands. The first is used.", count=raster.bands))
+    raster: RasterInput = run.inputs[key]
     if raster.grid.cell_width < 0:  # of which QGIS reads only zeros
         raise KdeError(
             "The raster's columns run from east to west, which this QGIS cannot read. Run “Warp "
@@ -102,24 +110,29 @@ def read_blocks(run: Run, key: str) -> Blocks:
             )
         )
     grid = replace(raster.grid, crs=as_crs(raster.grid.crs))
-    return tagged_blocks(grid, partial(_masked, raster.read, raster.masks), raster.tags, run)
+    return Raster(grid, raster.names, raster.tags, raster.open)
 
 
-def _header(layer: QgsRasterLayer) -> tuple[list[float], dict[str, str], bool]:
-    """The file's geotransform and tags, and whether the first band has a mask of its own."""
+def _header(
+    layer: QgsRasterLayer,
+) -> tuple[list[float], dict[str, str], dict[int, tuple[str, bool]]]:
+    """The file's geotransform and tags; each band's description, and if it has its own mask."""
     if layer.providerType() == "gdal":
         with suppress(AttributeError, OSError), gdal_session() as gdal:
             dataset = gdal.Open(layer.source())
-            flags = dataset.GetRasterBand(1).GetMaskFlags()
-            return list(dataset.GetGeoTransform()), dataset.GetMetadata(), flags == 0
-    return [0.0] * 6, {}, False
+            bands = {n: dataset.GetRasterBand(n) for n in range(1, dataset.RasterCount + 1)}
+            described = {
+                n: (band.GetDescription(), band.GetMaskFlags() == 0) for n, band in bands.items()
+            }
+            return list(dataset.GetGeoTransform()), dataset.GetMetadata(), described
+    return [0.0] * 6, {}, {}
 
 
-def _read_own_mask(source: str, window: Window) -> Array:
+def _read_own_mask(source: str, band: int, window: Window) -> Array:
     with gdal_session() as gdal:
         dataset = gdal.Open(source)
         data = (
-            dataset.GetRasterBand(1)
+            dataset.GetRasterBand(band)
             .GetMaskBand()
             .ReadRaster(window.column, window.row, window.columns, window.rows)
         )

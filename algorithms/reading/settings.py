@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ...core.model.grid import Grid, not_north_up
 from ...core.model.kernels import NORMS, PROFILES, Kernel
-from ...core.model.messages import Message
+from ...core.model.messages import KdeError, Message
 from ...core.model.options import (
     EDGE_CORRECTIONS,
+    GROUP_RADII,
     METHODS,
     RADIUS_RULES,
     SUSPECT_ROWS,
@@ -44,6 +46,18 @@ def density_arguments(run: Run) -> dict[str, Any]:
     if run.has("STUDY_AREA"):
         arguments["study_area"] = _study_area(run)
     return arguments
+
+
+def group_arguments(run: Run, cells: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        "groups": cells.get("GROUP_FIELD"),
+        "group_radius": run.choice("GROUP_RADIUS", GROUP_RADII),
+    }
+
+
+def require_groups_for_page(run: Run) -> None:
+    if run.raw("OUTPUT_HTML") is not None and not run.text("GROUP_FIELD"):
+        raise KdeError("The report leafs through groups. Set GROUP_FIELD, or skip OUTPUT_HTML.")
 
 
 def surface_results(run: Run, surface: Surface) -> dict[str, float]:

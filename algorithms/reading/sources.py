@@ -28,6 +28,7 @@ from ..framework.run import Run
 from .bulk.choice import bulk_reader
 from .bulk.columns import Reader
 from .bulk.delimited import settings_of
+from .bulk.stored import CellReader, cell_reader
 from .holdings import Holdings, holdings_of, location
 from .snapshots import Snapshot, snapshot_of
 from .sublayers import sublayer_with_data, wanted_geometry
@@ -50,7 +51,7 @@ class Vector:
 
     table: the better source of a table's rows, as QGIS may have misread its encoding or header.
     table_crs: that which a layer with no geometry states for its coordinates.
-    bulk: reads the same features faster, if it can.
+    bulk, cells: read the same features, and a field of text or dates, faster if they can.
     """
 
     name: str
@@ -63,6 +64,7 @@ class Vector:
     crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
     count: int = 0
     bulk: Reader | None = None
+    cells: CellReader | None = None
 
     @property
     def geometry(self) -> QgsWkbTypes.GeometryType:
@@ -103,6 +105,7 @@ def take_vector(run: Run, definition: QgsProcessingParameterDefinition) -> Vecto
         source.sourceCrs(),
         source.featureCount(),
         bulk_reader(layer, run.parameters.get(key), source.featureCount()),
+        cell_reader(layer),
     )
 
 

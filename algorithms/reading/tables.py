@@ -8,7 +8,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from qgis.core import QgsFeatureRequest, QgsVectorLayer, QgsWkbTypes
-from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ...core.model.arrays import Array
 from ...core.model.messages import KdeError, Message
@@ -17,8 +16,8 @@ from ...core.tables.reader import read_table
 from ...core.tables.table import Table
 from ..framework.crs import to_qgis
 from ..framework.features import VectorData, point_wkb, vector_data
-from ..framework.run import Run, is_blank
-from .loop import Input, each_feature
+from ..framework.run import Run
+from .loop import CELL_KEYS, Input, each_feature, plain_value
 from .sources import Vector
 
 if TYPE_CHECKING:
@@ -36,7 +35,14 @@ def read_table_points(
     crs = hints.crs or vector.table_crs or (vector.table and stated_beside(vector.table.path))
     hints = replace(hints, x_field=names[hints.x_field], y_field=names[hints.y_field], crs=crs)
     points = table_points(table, hints, run.reading)
-    numbers = {each: points.numbers(names[field], each) for each, field in fields.items()}
+    numbers, cells = {}, {}
+    for each, field in fields.items():
+        if each not in CELL_KEYS:
+            numbers[each] = points.numbers(names[field], each)
+        elif each == "TIME_FIELD":
+            cells[each] = table.columns[table.index_of(names[field], each)]
+        else:
+            cells[each] = points.typed(table.index_of(names[field], each))[1]
     return Input(
         vector.name,
         points.features,
@@ -45,6 +51,7 @@ def read_table_points(
         None,
         partial(_as_layer, points),
         table.line,
+        cells,
     )
 
 
@@ -77,7 +84,7 @@ def _read(
         columns: list[list[str]] = [[] for _ in headings]
         for feature in each_feature(vector, QgsFeatureRequest(), run.reading):
             for column, value in zip(columns, feature.attributes()):
-                column.append("" if is_blank(value) else _text(value))
+                column.append(_text(plain_value(value)))
         return Table(headings, columns), names
 
     wanted = list(filter(None, names))
@@ -96,6 +103,4 @@ def _read(
 
 
 def _text(value: object) -> str:
-    if isinstance(value, (QDate, QDateTime, QTime)):
-        return value.toString(Qt.DateFormat.ISODate)
-    return str(value)
+    return "" if value is None else str(value)

@@ -25,7 +25,7 @@ from ..framework.features import VectorData
 from ..framework.run import Run
 from . import tables
 from .bulk.columns import Columns, Wanted
-from .loop import Input, each_feature, geometry_bytes, read_by_loop
+from .loop import CELL_KEYS, Input, each_feature, geometry_bytes, read_by_loop
 from .sources import Vector, is_stored
 
 _GEOMETRY = QgsWkbTypes.GeometryType
@@ -133,18 +133,47 @@ def _absent_ids(run: Run, vector: Vector) -> list[int]:
 def _read(
     run: Run, vector: Vector, kind: int | None, names: Mapping[str, str], with_ids: bool
 ) -> Input:
-    indices = [_field_index(vector.fields, name, each) for each, name in names.items()]
-    arguments = vector, kind, indices, with_ids, run.reading
-    columns = read_in_bulk(*arguments) or read_by_loop(*arguments)
+    indices = {each: _field_index(vector.fields, name, each) for each, name in names.items()}
+    loose = {each: indices.pop(each) for each in CELL_KEYS if each in indices}
+    columns = _read_quickly(run, vector, kind, [*indices.values()], [*loose.values()], with_ids)
+    if columns is None:
+        columns = read_by_loop(
+            vector, kind, [*indices.values()], with_ids, run.reading, [*loose.values()]
+        )
     return Input(
         vector.name,
         columns.features,
         to_core(vector.crs),
-        dict(zip(names, columns.numbers)),
+        dict(zip(indices, columns.numbers)),
         columns.ids,
         partial(_copy, run, vector, columns.ids),
         lambda row: str(row + 1),
+        dict(zip(loose, columns.numbers[len(indices) :])),
     )
+
+
+def _read_quickly(
+    run: Run, vector: Vector, kind: int | None, indices: list[int], loose: list[int], with_ids: bool
+) -> Columns | None:
+    """As `read_by_loop`, with at most one field that is to stay as it is."""
+    if not loose:
+        return read_in_bulk(vector, kind, indices, with_ids, run.reading)
+    (index,) = loose
+    field = vector.fields.at(index)
+    if field.isNumeric():
+        columns = read_in_bulk(vector, kind, [*indices, index], with_ids, run.reading)
+        # Longer whole numbers, as ids may be, would not stay apart as floats.
+        return None if columns is None or (np.abs(columns.numbers[-1]) >= 2**53).any() else columns
+    if vector.cells is None or not is_stored(vector.fields, index):
+        return None
+    arguments = vector, kind, indices, True, run.reading
+    columns = read_in_bulk(*arguments) or (
+        read_by_loop(*arguments) if field.isDateOrTime() else None
+    )
+    if columns is None or columns.ids is None:
+        return None
+    cells = vector.cells(field, columns.ids, run.reading)
+    return None if cells is None else replace(columns, numbers=[*columns.numbers, cells])
 
 
 def _field_index(fields: QgsFields, name: str, key: str) -> int:

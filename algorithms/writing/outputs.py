@@ -18,8 +18,9 @@ from ...core.model.feedback import Feedback
 from ...core.model.messages import KdeError, Message
 from ..framework.features import VectorData
 from ..framework.run import Run
-from ..framework.translation import render
+from ..framework.translation import render, translate
 from ..reading.holdings import Table
+from . import band_styles, styles
 from .destinations import redirected, resolve
 from .formats import require_fit
 from .sinks import fill, write_file
@@ -70,8 +71,22 @@ class Outputs:
     def raster(self, key: str, surface: Surface, style: Callable[[Statistics, str], Style]) -> None:
         """`style` takes the raster's statistics and its unit."""
         chosen = style(surface.write_staged(self._staged[key]), render(surface.label))
-        write_style_file(chosen, self._staged[key], Path(self.results[key]), self._run)
-        apply_when_loaded(chosen, self.results[key], self._run.context)
+        bands = getattr(surface, "bands", None)
+        write_style_file(chosen, self._staged[key], Path(self.results[key]), self._run, bands)
+        apply_when_loaded(chosen, self.results[key], self._run.context, bands=bands)
+        if bands is not None and len(bands.names) > 1:
+            self._run.info(band_styles.advice(bands))
+
+    def density(self, surface: Surface, title: Message) -> None:
+        """OUTPUT; and for a raster of groups or times, the page OUTPUT_HTML if that is wanted."""
+        from ...core.raster.stack import Stack
+
+        if not (isinstance(surface, Stack) and self.wants("OUTPUT_HTML")):
+            self.raster("OUTPUT", surface, styles.density)
+            return
+        stack = surface.with_album()
+        self.raster("OUTPUT", stack, styles.density)
+        self.html("OUTPUT_HTML", stack.html(title, translate))
 
     def vector(
         self, key: str, data: VectorData, feedback: Feedback, style: Style | None = None

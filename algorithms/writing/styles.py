@@ -99,6 +99,26 @@ def spots(levels: Sequence[float], suffix: str, low_on_top: bool) -> Style:
     return renderer
 
 
+def ranges(groups: Sequence[str]) -> Style:
+    """A colour for each group. Its levels lie on each other, so the core shows darker."""
+
+    def renderer() -> QgsCategorizedSymbolRenderer:
+        categories = []
+        for number, name in enumerate(groups):
+            colour = QColor.fromHsvF(
+                (0.58 + 0.382 * number) % 1, 0.8, 0.85 - 0.2 * (number // 5 % 2)
+            )
+            symbol = QgsFillSymbol.createSimple(
+                {"outline_color": colour.name(), "outline_width": "0.4"}
+            )
+            colour.setAlpha(60)
+            symbol.setColor(colour)
+            categories.append(QgsRendererCategory(name, symbol, name))
+        return _drawn_in_order(QgsCategorizedSymbolRenderer("group", categories), "area_km2", False)
+
+    return renderer
+
+
 def markers() -> QgsSingleSymbolRenderer:
     look = {"name": "triangle", "color": HEAT[-1], "outline_color": "white", "size": "3"}
     return QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look))

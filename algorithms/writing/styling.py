@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     Qgis,
@@ -22,14 +22,18 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...core.files.companions import has_namesake
 from ...core.model.feedback import Feedback
 from ...core.model.messages import Message
+from . import band_styles
+
+if TYPE_CHECKING:
+    from ...core.raster.stack import Bands
 
 Style = Callable[[], Any]  # makes a new raster or feature renderer
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: Style, fields: Sequence[str]) -> None:
+    def __init__(self, style: Style, fields: Sequence[str], bands: Bands | None) -> None:
         super().__init__()
-        self._style, self._fields = style, list(fields)
+        self._style, self._fields, self._bands = style, list(fields), bands
 
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -42,6 +46,8 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         elif hasattr(renderer, "classAttribute"):
             _follow_renaming(renderer, self._fields, layer.fields().names())
         layer.setRenderer(renderer)
+        if self._bands is not None:
+            band_styles.equip(layer, self._bands)
         layer.triggerRepaint()
         # QGIS folds a raster's legend away, and the unit with it.
         project = context.project()
@@ -68,14 +74,20 @@ _stylers: deque[_Styler] = deque(maxlen=10_000)
 
 
 def apply_when_loaded(
-    style: Style, destination: str, context: QgsProcessingContext, fields: Sequence[str] = ()
+    style: Style,
+    destination: str,
+    context: QgsProcessingContext,
+    fields: Sequence[str] = (),
+    bands: Bands | None = None,
 ) -> None:
     if context.willLoadLayerOnCompletion(destination):
-        _stylers.append(_Styler(style, fields))
+        _stylers.append(_Styler(style, fields, bands))
         context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_stylers[-1])
 
 
-def write_style_file(style: Style, staged: Path, target: Path, feedback: Feedback) -> None:
+def write_style_file(
+    style: Style, staged: Path, target: Path, feedback: Feedback, bands: Bands | None = None
+) -> None:
     """The .qml beside a raster, which styles it wherever it is opened later."""
     existing = target.with_suffix(".qml")
     saved = existing.read_bytes() if existing.is_file() else b""
@@ -91,4 +103,6 @@ def write_style_file(style: Style, staged: Path, target: Path, feedback: Feedbac
     root.setAttribute("styleCategories", "Symbology")
     document.appendChild(root).appendChild(pipe)
     style().writeXml(document, pipe)
+    if bands is not None:
+        band_styles.write_times(bands, root, document)
     staged.with_suffix(".qml").write_text(document.toString(), encoding="utf-8")

@@ -20,7 +20,7 @@ from ..model.line_kernel import LineKernel
 from ..model.messages import KdeError, Message, format_number
 from ..model.options import BANDWIDTH_RULES, BOUNDARY_METHODS
 from ..radius.selectors import select_sigma
-from ..radius.spread import covariance, effective_count, weighted_quantile
+from ..radius.spread import SILVERMAN, thumb_scale
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -101,16 +101,10 @@ def choose_bandwidth(
             raise KdeError("The bandwidth is {value}. Use a positive number.", value=given)
         return float(given)
     require_choice(given, BANDWIDTH_RULES, "bandwidth")
-    count = effective_count(weights)
-    deviation = math.sqrt(
-        covariance(data[:, None], weights)[0, 0] * (count / (count - 1) if count >= 2 else 2)
-    )
-    if deviation < 1 / LARGEST_VALUE:
+    scale = thumb_scale(data, weights)
+    if scale < 1 / LARGEST_VALUE:
         raise KdeError("All the values are equal, so no bandwidth follows from them. Set one.")
-    ranked = weights if np.ptp(weights) else np.broadcast_to(1.0, len(data))
-    quartiles = [weighted_quantile(data, ranked, share) for share in (0.25, 0.75)]
-    scale = min(deviation, (quartiles[1] - quartiles[0]) / 1.349 or math.inf) * count**-0.2
-    sigma = (0.9 if given == "silverman" else (4 / 3) ** 0.2) * scale
+    sigma = (SILVERMAN if given == "silverman" else (4 / 3) ** 0.2) * scale
     if given in ("isj", "likelihood"):
         selection = select_sigma(data[:, None], weights, given, sigma, feedback)
         for warning in selection.warnings:

@@ -29,7 +29,7 @@ from .seams import on_the_map, parted_at_180, passes_180
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-FIELDS = {
+_FIELDS = {
     "level": float,
     "threshold": float,
     "area_km2": float,
@@ -46,6 +46,7 @@ class Spot:
 
     share: of the raster's volume, or for p-values of its area, from 0 to 1.
     rank: 1 for the level's largest share.
+    group: the name of its band, in a raster of groups or times.
     """
 
     parts: list[list[Array]]
@@ -57,6 +58,7 @@ class Spot:
     peak_xy: tuple[float, float]
     rank: int
     count: int | None
+    group: str | None = None
 
     @property
     def rings(self) -> list[Array]:
@@ -70,6 +72,11 @@ class HotSpots(Summarised, Sequence[Spot]):
     spots: list[Spot]
     crs: CRS | None
     p_values: bool = False
+    has_groups: bool = False
+
+    @property
+    def fields(self) -> dict[str, type]:
+        return {**_FIELDS, "group": str} if self.has_groups else dict(_FIELDS)
 
     def __len__(self) -> int:
         return len(self.spots)
@@ -86,13 +93,13 @@ class HotSpots(Summarised, Sequence[Spot]):
     @property
     def peaks(self) -> list[Spot]:
         """One spot for each peak, hottest first: the narrowest that has it."""
-        narrowest = {spot.peak_xy: spot for spot in self.spots}.values()
+        narrowest = {(spot.group, spot.peak_xy): spot for spot in self.spots}.values()
         return sorted(narrowest, key=lambda spot: spot.peak, reverse=not self.p_values)
 
     def to_geopandas(self, peaks: bool = False) -> GeoDataFrame:
         """The polygons; or with `peaks`, the highest cell of each."""
         spots = self.peaks if peaks else self.spots
-        columns = {name: [getattr(spot, name) for spot in spots] for name in FIELDS}
+        columns = {name: [getattr(spot, name) for spot in spots] for name in self.fields}
         if peaks:
             return point_frame(columns, [spot.peak_xy for spot in spots], self.crs)
         return polygon_frame(columns, (spot.parts for spot in spots), self.crs)

@@ -18,6 +18,10 @@ _BINS = 1 << 16
 _MOST_LEVELS = 100
 
 
+class NoVolume(KdeError):
+    """The raster has no value above 0."""
+
+
 def checked_levels(given: str | float | Sequence[float], level_type: str) -> list[float]:
     """`given` may be text, as a user types it."""
     text = given if isinstance(given, str) else ",".join(map(str, np.ravel(given).tolist()))
@@ -54,7 +58,7 @@ def find_thresholds(
     if level_type == "value":
         return list(levels), total
     if total == 0:
-        raise KdeError(
+        raise NoVolume(
             "The raster has no value above 0, so it has no hot spots. Choose a density raster."
         )
     if max(levels) <= 1 and min(levels) < 1:

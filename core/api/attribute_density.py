@@ -16,7 +16,7 @@ from ..analysis.attribute import (
     smooth_values,
     to_open_line,
 )
-from ..interop.columns import as_numbers, require_column
+from ..interop.columns import as_numbers
 from ..interop.kinds import (
     Numbers,
     Tabular,
@@ -24,8 +24,10 @@ from ..interop.kinds import (
 )
 from ..interop.layers import (
     column_names,
+    in_memory,
     numbers_of,
 )
+from ..model.checks import require_feedback
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel, as_kernel
 from ..model.line_kernel import LineKernel
@@ -54,9 +56,10 @@ def attribute_density(
     bandwidth: the kernel's radius (σ for the Gaussian), or the name of a rule. The two rules of
     thumb oversmooth a density with several peaks.
     """
-    limits, names = Limits(lower, upper, boundary), column_names(values)
+    require_feedback(feedback)
+    limits, names = Limits(lower, upper, boundary), column_names(in_memory(values))
     if field is None and names:
-        require_column("", names, "field")
+        raise KdeError("The data has columns. Set field to one of: {names}.", names=names[:40])
     numbers = numbers_of(values, values if field is None else field, "field")
     rows = _usable_rows(numbers, numbers_of(values, weights, "weights"), limits, feedback)
     keep = np.flatnonzero(rows.weights)
@@ -78,7 +81,9 @@ def attribute_density(
 
 
 def _usable_rows(values: Any, weights: Any, limits: Limits, feedback: Feedback) -> Rows:
-    values = np.asarray(values)
+    values = np.asanyarray(values)
+    if values.size != max(values.shape, default=0) * (values.size > 0):
+        raise KdeError("The values must be one column of numbers. Select one.")
     values = as_numbers(values.ravel(), "values")
     missing = ~(np.abs(values) < LARGEST_VALUE)
     rows = Rows(Features(np.where(missing, 0, values)[:, None], len(values)), weights)

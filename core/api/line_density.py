@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from ..interop.kinds import (
     DEFAULT_CRS,
     AreaLike,
+    Cells,
     CrsLike,
     ExtentLike,
     Lines,
@@ -20,9 +21,11 @@ from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel
 from ..model.options import (
     AUTOMATIC,
+    FIXED,
     Projection,
 )
 from ..model.units import DEFAULT_UNITS, Units
+from ..pipeline.groups import check_group_radius, group_density
 from ..pipeline.step1_check import check_request, require_fit_for_lines
 from ..pipeline.step2_place import place_lines
 from ..pipeline.step3_smooth import smooth
@@ -49,6 +52,8 @@ def line_density(
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
     suspect_rows: str = "skip",
+    groups: Cells | None = None,
+    group_radius: str = "common",
 ) -> Surface:
     """Integrate the planar kernel along each line, times its weight. By default in km/km².
 
@@ -74,7 +79,11 @@ def line_density(
         suspect_rows=suspect_rows,
     )
     require_fit_for_lines(request)
-    scene = place_lines(layer.rows(weights), layer.crs, request)
+    check_group_radius(group_radius, groups is not None, FIXED, request)
+    rows, named = layer.rows(weights), layer.groups(groups)
+    scene = place_lines(rows, layer.crs, request)
+    if named is not None:
+        return group_density(scene, rows, named, group_radius, FIXED, request)
     smoothing = smooth(scene, request)
     smoothing, grid = lay_out(scene, smoothing, request)
     band = sum_density(scene, smoothing, grid, scale_for(scene.samples, units), request)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..interop.kinds import (
     DEFAULT_CRS,
     CrsLike,
@@ -37,10 +39,12 @@ from ..pipeline.step3_smooth import smooth
 from ..pipeline.step6_sum import Band
 from ..pipeline.step7_describe import describe
 from ..pipeline.streets import lay_out_lixels, place_on_network, sum_on_lixels
+from ..raster.plot import plot_lines
 from ..raster.surface import Surface
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,6 +57,12 @@ class NetworkSurface(Surface):
     def to_geopandas(self) -> GeoDataFrame:
         """The lixels."""
         return self.lixels.to_geopandas()
+
+    def plot(self, ax: Axes | None = None, **style: object) -> Axes:
+        """Draw the lixels with a colour bar. `style` goes to matplotlib's `LineCollection`."""
+        lixels = self.lixels
+        lines = np.split(lixels.xy, lixels.starts[1:-1])
+        return plot_lines(lines, lixels.density, self.grid, self.unit, self.tags, ax, style)
 
     def summary(self) -> dict[str, object]:
         return {**super().summary(), **self.lixels.summary(), "not snapped": len(self.unsnapped)}
@@ -83,7 +93,6 @@ def network_density(
     The other arguments are those of `point_density`.
     """
     require_choice(split_rule, SPLIT_RULES, "split_rule")
-    require_choice(units.value, ["density"], "value")
     events, network = (
         point_layer(xy, crs),
         network if isinstance(network, Network) else Network(network),
@@ -100,6 +109,7 @@ def network_density(
         tolerance=ACCURACY,
         suspect_rows=suspect_rows,
     )
+    require_choice(units.value, ["density"], "value")
     require_fit_for_lines(request)
     streets = place_on_network(events.rows(weights), events.crs, network, request)
     smoothing = smooth(streets.scene, request, dimensions=1)

@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from ..interop.kinds import (
     DEFAULT_CRS,
     AreaLike,
+    Cells,
     CrsLike,
     ExtentLike,
     Numbers,
@@ -20,18 +21,20 @@ from ..interop.layers import (
     point_layer,
 )
 from ..interop.point_table import PointTable, is_dask_frame
-from ..model.checks import require_choice
+from ..model.checks import require_choice, require_kind
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel
 from ..model.messages import KdeError
 from ..model.options import (
     AUTOMATIC,
+    FIXED,
     RADIUS_RULES,
     Adaptive,
     Projection,
 )
 from ..model.units import DEFAULT_UNITS, Units
 from ..pipeline.adaptive import smooth_adaptively, sum_balloons
+from ..pipeline.groups import check_group_radius, group_density
 from ..pipeline.step1_check import check_request, is_listed
 from ..pipeline.step2_place import place_points
 from ..pipeline.step4_lay_out import lay_out
@@ -61,6 +64,8 @@ def point_density(
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
     suspect_rows: str = "skip",
+    groups: Cells | None = None,
+    group_radius: str = "common",
 ) -> Surface:
     """Sum w · K(d / r) / r² at each cell centre. By default the result is per km².
 
@@ -77,8 +82,11 @@ def point_density(
     tolerance: the largest error of any cell, as a share of the surface's peak.
     executor: computes the tiles instead of local threads.
     suspect_rows: "skip" and count placeholders such as 0, 0, and far outliers; or "keep" them.
+    groups: a column, or a value for each feature. That gives a `Stack`, with a band each.
+    group_radius: an automatic radius is "common" to the groups, or each one's "own".
     """
-    adaptive = adaptive or Adaptive("fixed")
+    adaptive = adaptive or FIXED
+    require_kind(isinstance(adaptive, Adaptive), "adaptive", adaptive, 'Adaptive("abramson")')
     is_streamed = isinstance(xy, PointTable) or is_dask_frame(xy)
     data = open_partitions(xy, weights, crs) if is_streamed else point_layer(xy, crs)
     own_radii = radius not in RADIUS_RULES if isinstance(radius, str) else is_listed(radius)
@@ -99,11 +107,15 @@ def point_density(
         own_radii=own_radii,
         suspect_rows=suspect_rows,
     )
+    check_group_radius(group_radius, groups is not None, adaptive, request)
     if not isinstance(data, Layer):
-        return stream_density(data, adaptive, request)
+        return stream_density(data, adaptive, groups is not None, request)
+    named = data.groups(groups)
     radii = _radii(data, radius) if own_radii else None
     rows = Rows(data.features, numbers_of(data.table, weights, "weights"), radii)
     (scene,) = place_points([(rows, data.crs)], request, fixed_radius=adaptive.mode == "fixed")
+    if named is not None:
+        return group_density(scene, rows, named, group_radius, adaptive, request)
     smoothing = smooth_adaptively(scene, adaptive, request)
     smoothing, grid = lay_out(scene, smoothing, request)
     add = sum_balloons if adaptive.mode == "balloon" else sum_density

@@ -18,7 +18,7 @@ from ..interop.kinds import CrsLike, PathLike
 from ..interop.layers import Layer
 from ..interop.summary import Summarised, counts
 from ..model.arrays import Array
-from ..model.checks import require_choice
+from ..model.checks import require_choice, require_feedback
 from ..model.feedback import QUIET, Feedback
 from ..model.messages import KdeError, Message
 from ..model.options import SUSPECT_ROWS
@@ -89,6 +89,7 @@ def read_points(
     coordinates: "gcj02" or "bd09" for those of Chinese web maps, which are converted.
     sheet: of a workbook, or the member of an archive.
     """
+    require_feedback(feedback)
     require_choice(suspect_rows, SUSPECT_ROWS, "suspect_rows")
     readers = {}
     if not isinstance(source, Layer):

@@ -62,8 +62,8 @@ def as_numbers(cells: Any, name: str) -> Array:
         )
     if kind in "biuf":
         if hasattr(cells, "to_numpy"):
-            return cells.to_numpy(np.float64, na_value=np.nan)
-        return np.ma.filled(cells.astype(np.float64, copy=False), np.nan)
+            return cells.to_numpy(np.float64, copy=True, na_value=np.nan)
+        return np.ma.filled(cells.astype(np.float64), np.nan)
     values = list(cells)
     numbers = np.array([_number(each) for each in values], np.float64)
     if texts := [row for row, each in enumerate(values) if isinstance(each, str)]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Optional, Protocol, Union
+from typing import TYPE_CHECKING, Optional, Protocol, SupportsFloat, Union
 
 from ..model.arrays import Array
 from ..model.options import Extent, RadiusRule, StudyArea
@@ -54,6 +54,7 @@ Points = Union[Shapes, Coordinates]
 Lines = Union[Shapes, Iterable[Coordinates]]
 Polygons = Union[Shapes, Sequence[bytes]]
 Numbers = Union[str, Vector, Sequence[float]]  # a string names a column
-Radius = Union[float, RadiusRule, None]
+Cells = Union[str, Vector, Sequence[object]]
+Radius = Union[SupportsFloat, RadiusRule, None]
 ExtentLike = Union[Sequence[float], Vector, Tabular, Extent, None]
 AreaLike = Union[StudyArea, Polygons, None]

@@ -12,12 +12,13 @@ from pyproj import CRS
 from ..crs.systems import as_crs, describe, same_crs
 from ..model.messages import KdeError, Message
 from ..model.options import Extent, StudyArea
+from ..samples.categories import Groups, as_groups
 from ..samples.features import Features, as_lines, as_points
 from ..samples.rows import Rows
 from ..samples.wkb import LINE, POINT
 from .columns import absent_in, as_numbers, coordinate_names, require_column
 from .kinds import DEFAULT_CRS
-from .point_table import PointTable, is_dask_frame
+from .point_table import PointTable
 from .shapes import is_shape, shapes_in, vertices_of
 
 
@@ -36,9 +37,14 @@ class Layer:
     def rows(self, weights: Any, keyword: str = "weights") -> Rows:
         return Rows(self.features, numbers_of(self.table, weights, keyword))
 
+    def groups(self, given: Any) -> Groups | None:
+        if given is None:
+            return None
+        return as_groups(cells_of(self.table, given, "groups"), self.features.count)
+
 
 def column_names(table: Any) -> list[Any]:
-    return list(getattr(table, "columns", ()))
+    return list(getattr(table, "columns", ())) if hasattr(table, "__len__") else []
 
 
 def cells_of(table: Any, given: Any, keyword: str) -> Any:
@@ -89,7 +95,7 @@ def line_layer(data: Any, crs: Any) -> Layer:
 
 def shape_list(data: Any) -> list[Any]:
     """Geometries or their WKB, one for each feature."""
-    data = _geometry(_in_memory(data))
+    data = _geometry(in_memory(data))
     if (shapes := shapes_in(data)) is not None:
         return list(shapes)
     return list(data) if isinstance(data, (list, tuple, np.ndarray)) else [data]
@@ -144,23 +150,27 @@ def _geometry(data: Any) -> Any:
         return data
     if names and hasattr(data, "total_bounds"):
         return data.geometry
-    return data["geometry"] if "geometry" in names else data
+    if "geometry" not in names:
+        return data
+    column = data["geometry"].values  # which keeps its CRS in a plain frame too
+    return column if hasattr(column, "total_bounds") else data["geometry"]
 
 
 def _members(data: Any) -> Any:
     """The parts of a lone geometry are features of their own."""
-    return list(data.geoms) if is_shape(data) and hasattr(data, "geoms") else _in_memory(data)
+    return list(data.geoms) if is_shape(data) and hasattr(data, "geoms") else in_memory(data)
 
 
-def _in_memory(data: Any) -> Any:
-    if isinstance(data, PointTable) or is_dask_frame(data):
+def in_memory(data: Any) -> Any:
+    if isinstance(data, PointTable) or (hasattr(data, "npartitions") and not hasattr(data, "dims")):
         raise KdeError(
             "Only the points of point_density can be a PointTable or a Dask frame. Read this "
             "data into memory first."
         )
     if isinstance(data, str) or hasattr(data, "__fspath__"):
         raise KdeError(
-            "“{path}” is a path, and not data. Open it with read_points, PointTable or GeoPandas.",
+            "“{path}” is a path, and not data. Open a layer with GeoPandas, Parquet with "
+            "PointTable, or another table with read_points.",
             path=str(data)[:200],
         )
     return list(data) if isinstance(data, Iterator) else data

@@ -25,4 +25,8 @@ class PointTable:
 
 
 def is_dask_frame(data: Any) -> bool:
-    return hasattr(data, "__dask_graph__") and hasattr(data, "npartitions")
+    return (
+        hasattr(data, "__dask_graph__")
+        and hasattr(data, "map_partitions")
+        and hasattr(data, "index")
+    )

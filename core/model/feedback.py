@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +10,8 @@ from functools import partial
 from typing import Protocol
 
 from .messages import Cancelled, KdeWarning, Message
+
+_CORE = __name__.rsplit(".", 2)[0]
 
 Check = Callable[[], None]  # raises if the run was cancelled
 
@@ -40,7 +43,11 @@ class Quiet:
         pass
 
     def warn(self, message: Message) -> None:
-        warnings.warn(str(message), KdeWarning, stacklevel=2)
+        frame, level = inspect.currentframe(), 1
+        while frame is not None and frame.f_globals.get("__name__", "").startswith(_CORE):
+            frame, level = frame.f_back, level + 1
+        text = str(message).replace("SUSPECT_ROWS 1", 'suspect_rows="keep"')
+        warnings.warn(text, KdeWarning, stacklevel=level)
 
 
 QUIET = Quiet()
@@ -80,6 +87,37 @@ class _Muted(Quiet):
         return self._parent.is_cancelled()
 
     def warn(self, message: Message) -> None:
+        pass
+
+
+class Prefixed:
+    """For parts of one run, such as its bands: a warning names its part, and is given once."""
+
+    def __init__(self, parent: Feedback, part: str = "", given: set[str] | None = None) -> None:
+        self._parent, self._part, self._given = parent, part, set() if given is None else given
+
+    def about(self, part: str, start: float = 0.0, end: float = 0.0) -> Prefixed:
+        """`start` and `end` are its stretch of the progress bar, if it has one."""
+        parent = Stage(self._parent, start, end) if end else _Unmeasured(self._parent, 0, 0)
+        return Prefixed(parent, part, self._given)
+
+    def progress(self, share: float) -> None:
+        self._parent.progress(share)
+
+    def is_cancelled(self) -> bool:
+        return self._parent.is_cancelled()
+
+    def info(self, message: Message) -> None:
+        pass
+
+    def warn(self, message: Message) -> None:
+        if message.template not in self._given:
+            self._given.add(message.template)
+            self._parent.warn(Message("{part}: {message}", part=self._part, message=message))
+
+
+class _Unmeasured(Stage):
+    def progress(self, share: float) -> None:
         pass
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from numbers import Integral, Real
 from typing import Any
+
+_LISTED = 12
 
 
 class Message:
@@ -53,6 +55,12 @@ def format_number(value: float, digits: int = 6) -> str:
 
 def percent(share: float) -> str:
     return format_number(100 * share, 4 if 0.99 < share < 1.01 else 3) + "%"
+
+
+def listed(items: Sequence[str | Message]) -> list[str | Message]:
+    """The first few, and how many more."""
+    more = len(items) - _LISTED
+    return [*items[:_LISTED], *[Message("and {count} more", count=more)] * (more > 0)]
 
 
 def as_text(value: Any, translate: Callable[[str], str] = str) -> str:

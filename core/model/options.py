@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from .arrays import Bounds
-from .checks import optional_length, require_choice, require_positive
+from .checks import optional_length, require_choice, require_kind, require_positive
 from .grid import Grid
 from .messages import KdeError, Message
 
@@ -49,6 +49,10 @@ BANDWIDTH_RULES = {
 }
 BOUNDARY_METHODS = ("reflection", "normalise", "transformation")
 SUSPECT_ROWS = ("skip", "keep")
+GROUP_RADII = ("common", "own")
+TIME_CORRECTIONS = ("none", "normalise")
+CYCLES = ("none", "day", "week", "year")
+MOST_BANDS = 1000
 COORDINATE_SHIFTS = ("none", "gcj02", "bd09")
 
 
@@ -96,6 +100,9 @@ class Projection:
 
     def __post_init__(self) -> None:
         require_choice(self.method, METHODS, "method")
+        require_kind(
+            isinstance(self.template, (Grid, type(None))), "template", self.template, "surface.grid"
+        )
 
     @property
     def is_automatic(self) -> bool:
@@ -141,3 +148,4 @@ class Network:
 
 
 AUTOMATIC = Projection()
+FIXED = Adaptive("fixed")

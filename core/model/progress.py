@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import sys
 import time
-import warnings
 from typing import TextIO
 
 from .feedback import Quiet
-from .messages import KdeWarning, Message
+from .messages import Message
 
 _WIDTH = 30
 
@@ -39,7 +38,7 @@ class ProgressBar(Quiet):
 
     def warn(self, message: Message) -> None:
         self._write(f"\r{'':{_WIDTH + 16}}\r")
-        warnings.warn(str(message), KdeWarning, stacklevel=2)
+        super().warn(message)
 
     def _write(self, text: str) -> None:
         print(text, end="", file=self._stream or sys.stderr, flush=True)

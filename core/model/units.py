@@ -10,6 +10,16 @@ from .messages import KdeError, Message, format_number
 FOOT, MILE = 0.3048, 1609.344
 
 METRES = {"m": 1.0, "km": 1000.0, "ft": FOOT, "mi": MILE}
+MINUTE, HOUR, DAY = 60.0, 3600.0, 86_400.0
+WEEK, YEAR = 7 * DAY, 365.25 * DAY
+SECONDS = {"days": DAY, "hours": HOUR, "minutes": MINUTE, "weeks": WEEK, "years": YEAR}
+PER_TIME = {
+    "days": Message("per day"),
+    "hours": Message("per hour"),
+    "minutes": Message("per minute"),
+    "weeks": Message("per week"),
+    "years": Message("per year"),
+}
 NETWORK_LENGTHS = ("km", "m", "mi", "ft")
 OUTPUT_VALUES = ("raw", "density", "count", "probability")
 

@@ -11,7 +11,13 @@ from pyproj import CRS
 
 from ..engine import accelerator
 from ..interop.layers import as_extent, as_study_area
-from ..model.checks import optional_length, require_choice, require_tolerance
+from ..model.checks import (
+    optional_length,
+    require_choice,
+    require_feedback,
+    require_kind,
+    require_tolerance,
+)
 from ..model.feedback import Feedback
 from ..model.kernels import Kernel, as_kernel
 from ..model.messages import KdeError, Message
@@ -61,6 +67,15 @@ def check_request(
 ) -> Request:
     """`crs` is the input's, in which a bare extent is given."""
     accelerator.begin_run()
+    require_feedback(feedback)
+    require_kind(isinstance(units, Units), "units", units, 'Units("count")')
+    require_kind(
+        isinstance(projection, Projection), "projection", projection, "Projection(target_crs=3067)"
+    )
+    can_run = executor is None or (
+        hasattr(executor, "submit") and not hasattr(executor, "get_executor")
+    )
+    require_kind(can_run, "executor", executor, "client.get_executor()")
     require_tolerance(tolerance)
     require_choice(suspect_rows, SUSPECT_ROWS, "suspect_rows")
     layout = Layout.of(pixel_size, as_extent(extent), crs, projection.template, units)
@@ -107,4 +122,6 @@ def _as_radius(radius: Any) -> float | RadiusRule:
         return RadiusRule(radius)
     if is_listed(radius):
         raise KdeError("This estimate takes one radius, not one for each feature.")
+    if hasattr(radius, "__float__"):  # as the result of `search_radius` has
+        radius = float(radius)
     return optional_length(radius, Message("The search radius")) or RadiusRule()

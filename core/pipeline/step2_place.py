@@ -39,6 +39,7 @@ class Scene:
 
     ground: where they are on the globe, if they have a CRS.
     feature_weights: one weight for each line.
+    owner: each sample's input row; None if that is its own number.
     """
 
     samples: Samples
@@ -48,6 +49,11 @@ class Scene:
     used: int
     skipped: int
     feature_weights: Array | None = None
+    owner: Array | None = None
+
+    @property
+    def owners(self) -> Array:
+        return np.arange(len(self.samples)) if self.owner is None else self.owner
 
 
 def place_points(
@@ -84,9 +90,12 @@ def place_points(
         rows.require_weight()
         rows.report(feedback)
         samples = Samples(xy, rows.weights, rows.radii)
+        owner = None if rows.is_one_each else rows.owner
         if (weighted := carrying_weight(samples.weights)) is not None:
-            samples = samples.take(weighted)
-        scenes.append(Scene(samples, frame, area, ground, rows.used_count, rows.skipped_count))
+            samples, owner = samples.take(weighted), rows.owner[weighted]
+        scenes.append(
+            Scene(samples, frame, area, ground, rows.used_count, rows.skipped_count, owner=owner)
+        )
     return scenes
 
 
@@ -122,7 +131,16 @@ def place_lines(rows: Rows, crs: CRS | None, request: Request) -> Scene:
         (segments.end - segments.start) / 2,
     )
     line_weights = take(weights, np.flatnonzero(np.bincount(segments.owner)))
-    return Scene(samples, frame, area, ground, rows.used_count, rows.skipped_count, line_weights)
+    return Scene(
+        samples,
+        frame,
+        area,
+        ground,
+        rows.used_count,
+        rows.skipped_count,
+        line_weights,
+        segments.owner,
+    )
 
 
 def needs_only_near(request: Request) -> bool:

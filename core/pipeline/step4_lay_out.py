@@ -52,18 +52,23 @@ def lay_out(scene: Scene, smoothing: Smoothing, request: Request) -> tuple[Smoot
     return smoothing, _checked(grid, scene.frame, request)
 
 
-def grid_for(scene: Scene, smoothing: Smoothing, request: Request) -> Grid:
-    """`lay_out`, for a radius that must stay."""
-    return _checked(_grid(scene, smoothing, request), scene.frame, request)
+def grid_for(scene: Scene, smoothing: Smoothing, request: Request, *others: Smoothing) -> Grid:
+    """`lay_out`, for a radius that must stay. The grid also suits the `others`."""
+    return _checked(_grid(scene, smoothing, request, *others), scene.frame, request)
 
 
-def _grid(scene: Scene, smoothing: Smoothing, request: Request) -> Grid:
-    frame, area, largest = scene.frame, scene.area, smoothing.typical_width / CELLS_PER_RADIUS
+def _grid(scene: Scene, smoothing: Smoothing, request: Request, *others: Smoothing) -> Grid:
+    frame, area, every = scene.frame, scene.area, (smoothing, *others)
+    largest = min(each.typical_width for each in every) / CELLS_PER_RADIUS
     if area is not None and area.frames_the_map:
         whole = area.whole(frame)
         bounds, largest = whole.bounds, min(largest, whole.width / _CELLS_ACROSS_A_STRIP)
+    elif others and frame.is_geodesic:  # where boxes cannot simply be joined
+        samples = Samples.joined([each.samples for each in every])
+        bounds = _reach_bounds(samples, frame, smoothing.kernel, smoothing.tolerance)
     else:
-        bounds = _reach_bounds(smoothing.samples, frame, smoothing.kernel, smoothing.tolerance)
+        boxes = [_reach_bounds(each.samples, frame, each.kernel, each.tolerance) for each in every]
+        bounds = bounds_of(np.reshape(boxes, (-1, 2)))
     return request.layout.grid(frame, bounds, largest)
 
 

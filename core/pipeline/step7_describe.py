@@ -9,6 +9,7 @@ from ..model.arrays import mesh, probes, span, typical
 from ..model.feedback import checkpoint
 from ..model.grid import Grid
 from ..model.messages import Message, percent
+from ..model.units import AREAS
 from ..raster.surface import PREPARATION, Audit, Surface
 from .step1_check import Request
 from .step2_place import Scene
@@ -43,6 +44,9 @@ def describe(
     )
     if scene.area is not None and request.units.value != "count":
         _warn_of_hidden_ground(scene, smoothing, grid, request)
+    amounts = np.ones(grid.rows)
+    if request.units.value in ("density", "probability"):
+        amounts = scene.frame.cell_areas(grid) / AREAS[request.units.area].square_metres
     return Surface(
         grid,
         float(smoothing.radius),
@@ -53,7 +57,7 @@ def describe(
         scene.skipped,
         band.has_nodata or scene.area is not None,
         band.values,
-        Audit(band.row_shares, coarse, _empty_warning(scene, grid), bool(holds_all)),
+        Audit(band.row_shares, coarse, _empty_warning(scene, grid), bool(holds_all), amounts),
         feedback,
         request.executor,
     )

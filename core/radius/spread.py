@@ -8,7 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..crs.frame import Frame
-from ..model.arrays import Array, is_constant, span
+from ..model.arrays import Array, constant, is_constant, span
+
+SILVERMAN = 0.9
 
 
 @dataclass(frozen=True)
@@ -88,3 +90,14 @@ def normal_reference(covariances: Array, count: float) -> float:
     if variances.min() <= 1e-18 * variances.max():  # all on one line along an axis
         variances = np.full(2, variances.mean())
     return float(variances.prod() ** 0.25 * count ** (-1 / 6))
+
+
+def thumb_scale(values: Array, weights: Array) -> float:
+    """min(sd, IQR / 1.349) · n^-0.2, of which the rules of thumb on a line are multiples."""
+    count = effective_count(weights)
+    variance = covariance(values[:, None], weights)[0, 0] * (
+        count / (count - 1) if count >= 2 else 2
+    )
+    ranked = weights if np.ptp(weights) else constant(1.0, len(values))
+    low, high = (weighted_quantile(values, ranked, share) for share in (0.25, 0.75))
+    return min(math.sqrt(variance), (high - low) / 1.349 or math.inf) * count**-0.2

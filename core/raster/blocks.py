@@ -43,12 +43,16 @@ class Blocks:
         grid = self.grid
         for window in grid.windows(max(1, _STRIP_CELLS // grid.columns), grid.columns):
             checkpoint(feedback, window.row / grid.rows)
-            with np.errstate(over="ignore"):
-                values = self.read(window).astype(np.float32)
-            values[np.isinf(values)] = np.nan
-            if self.rim is not None:
-                values[~covered_centres(self.rim, grid.part(window))] = np.nan
-            yield window, values
+            yield window, self.values(window)
+
+    def values(self, window: Window) -> Array:
+        """As float32, with NaN too for what is infinite, or off the map."""
+        with np.errstate(over="ignore"):
+            values = self.read(window).astype(np.float32)
+        values[np.isinf(values)] = np.nan
+        if self.rim is not None:
+            values[~covered_centres(self.rim, self.grid.part(window))] = np.nan
+        return values
 
     def within_one_turn(self) -> Blocks:
         """Without the columns that repeat others, as where both -180° and 180° have a cell."""
@@ -66,7 +70,9 @@ class Blocks:
             areas = chart.globe.cell_areas(grid.part(window).y, grid.cell_width, grid.cell_height)
             return np.broadcast_to(areas[:, None], window.shape)
         rows = (np.arange(window.rows) + window.row + 0.5) * (_AREA_NODES / grid.rows) + 1
-        columns = (np.arange(grid.columns) + 0.5) * (_AREA_NODES / grid.columns) + 1
+        columns = (np.arange(window.columns) + window.column + 0.5) * (
+            _AREA_NODES / grid.columns
+        ) + 1
         return quadratic.resample(self._area_lattice, rows, columns)
 
     def volumes(self, window: Window, values: Array) -> Array:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from ..engine.run import Tiles
 from ..files.staging import require_room
 from ..model.arrays import Array
 from ..model.feedback import Feedback
 from ..model.grid import Grid, Window
 from ..model.threads import thread_count
-from .backends import Blocks, TiffSpec, write_tiff
+from .backends import TiffSpec, write_tiff
 from .overviews import Overviews
 from .statistics import Statistics
 
@@ -20,27 +23,43 @@ NODATA = float(np.finfo(np.float32).min)
 _BLOCK = 256
 
 
+@dataclass(frozen=True)
+class Sheet:
+    """One band: its description, its own tags, and a call that gives its tiles."""
+
+    name: str
+    tags: Mapping[str, str]
+    tiles: Callable[[], Tiles]
+
+
 def write_geotiff(
     path: Path,
     grid: Grid,
-    tiles: Blocks,
+    sheets: Sequence[Sheet],
     has_nodata: bool,
     unit: str,
     tags: Mapping[str, str],
     feedback: Feedback,
 ) -> Statistics:
-    """NaN becomes NoData. Cells in no tile are NoData if `has_nodata`, else 0."""
-    nodata = NODATA if has_nodata else None
-    statistics, overviews = Statistics(grid.cells, has_nodata), Overviews(grid, nodata)
+    """NaN becomes NoData. Cells in no tile are NoData if `has_nodata`, else 0.
 
-    def observed() -> Iterator[tuple[Window, Array]]:
-        for window, values in tiles:
-            statistics.add(values)
-            overviews.add(window, values)
-            yield (
-                window,
-                np.where(np.isnan(values), np.float32(NODATA), values) if has_nodata else values,
-            )
+    Returns the statistics of all the bands together.
+    """
+    nodata, band_tags = NODATA if has_nodata else None, []
+    whole, overviews = Statistics(0, has_nodata), Overviews(grid, nodata, len(sheets))
+
+    def observed() -> Generator[tuple[int, Window, Array], None, None]:
+        for band, sheet in enumerate(sheets):
+            statistics = Statistics(grid.cells, has_nodata)
+            with closing(sheet.tiles()) as tiles:
+                for window, values in tiles:
+                    statistics.add(values)
+                    overviews.add(window, values)
+                    if has_nodata:
+                        values = np.where(np.isnan(values), np.float32(NODATA), values)
+                    yield band, window, values
+            band_tags.append({**sheet.tags, **statistics.as_tags()})
+            whole.include(statistics)
 
     # Every GIS reads DEFLATE. Its first level is twice as fast as the default and 4% larger.
     options = {
@@ -53,10 +72,16 @@ def write_geotiff(
         "NUM_THREADS": str(thread_count()),
         "BIGTIFF": "IF_SAFER",
     }
-    write_tiff(
-        str(path), TiffSpec(grid, nodata, unit, options, tags, statistics.as_tags), observed()
-    )
+    if len(sheets) > 1:
+        options["INTERLEAVE"] = "BAND"
+    names = [sheet.name for sheet in sheets]
+    with closing(observed()) as tiles:
+        write_tiff(
+            str(path),
+            TiffSpec(grid, nodata, unit, names, options, tags, band_tags.__getitem__),
+            tiles,
+        )
     require_room(path)
     overviews.write(str(path), feedback)
     require_room(path)
-    return statistics
+    return whole

@@ -21,6 +21,7 @@ from ..model.units import Units
 MOST_CELLS = 4_000_000_000
 _LONGEST_SIDE = 10_000_000
 _DEFAULT_MOST_CELLS = 25_000_000
+_DEFAULT_MOST_IN_ALL_BANDS = 200_000_000
 _BLOCKS = 64
 _ROUND = (1.0, 2.0, 2.5, 5.0, 10.0)
 
@@ -34,6 +35,7 @@ class Layout:
     template: Grid | None
     units: Units
     most_cells: int = _DEFAULT_MOST_CELLS
+    bands: int = 1
 
     @classmethod
     def of(
@@ -61,6 +63,10 @@ class Layout:
     @property
     def has_cell(self) -> bool:
         return self.pixel_size is not None or self.template is not None
+
+    def for_bands(self, count: int) -> Layout:
+        most = min(self.most_cells, _DEFAULT_MOST_IN_ALL_BANDS // count)
+        return replace(self, most_cells=most, bands=count)
 
     def for_sparse(self, xy: Array) -> Layout:
         """For a raster that is never stored, in which empty ground costs next to nothing."""
@@ -111,6 +117,16 @@ class Layout:
         return cell
 
     def _require_size(self, bounds: Bounds, shape: tuple[int, int], frame: Frame) -> None:
+        if self.bands > 1 and self.bands * shape[0] * shape[1] > MOST_CELLS:
+            fits = self._cell_that_fits(*_sides(bounds, frame), MOST_CELLS // self.bands)
+            raise KdeError(
+                "These {bands} bands of {columns} × {rows} cells are above the limit of 4 billion "
+                "cells in all. Use a cell of {fits} or more, a smaller extent, or fewer bands.",
+                bands=self.bands,
+                columns=shape[1],
+                rows=shape[0],
+                fits=self.units.show(fits),
+            )
         if shape[0] * shape[1] > MOST_CELLS or max(shape) > _LONGEST_SIDE:
             raise KdeError(
                 "This raster would be {columns} × {rows} cells, above the limit of 4 billion cells "

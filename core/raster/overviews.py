@@ -18,10 +18,13 @@ _MOST_KEPT_CELLS = 32_000_000
 
 
 class Overviews:
-    """Averages tiles as they are written, so empty ones cost nothing and none is read back."""
+    """Averages tiles as they are written, so empty ones cost nothing and none is read back.
 
-    def __init__(self, grid: Grid, nodata: float | None) -> None:
-        self.nodata = nodata
+    Several bands are read back instead, so that memory does not grow with their number.
+    """
+
+    def __init__(self, grid: Grid, nodata: float | None, bands: int = 1) -> None:
+        self.nodata, self.bands = nodata, bands
         self.factors: list[int] = []
         self.reduced: list[tuple[Window, Array]] = []
         if max(grid.shape) <= _LARGE_SIDE:
@@ -36,7 +39,7 @@ class Overviews:
 
     def add(self, window: Window, values: Array) -> None:
         """`values` has NaN for NoData."""
-        if not self.factors:
+        if not self.factors or self.bands > 1:
             return
         factor = self.factors[0]
         missing = np.isnan(values)
@@ -57,7 +60,14 @@ class Overviews:
             return
         with gdal_session() as gdal, small_cache(gdal.GetCacheMax, gdal.SetCacheMax):
             dataset = gdal.Open(path, gdal.GA_Update)
-            if dataset is not None and dataset.BuildOverviews("NONE", self.factors) == gdal.CE_None:
+            if dataset is not None and self.bands > 1:
+                dataset.BuildOverviews(
+                    "AVERAGE", self.factors, lambda *_: not feedback.is_cancelled()
+                )
+                checkpoint(feedback)
+            elif (
+                dataset is not None and dataset.BuildOverviews("NONE", self.factors) == gdal.CE_None
+            ):
                 first, *rest = map(dataset.GetRasterBand(1).GetOverview, range(len(self.factors)))
                 for window, means in self.reduced:
                     write_block(first, window, means)

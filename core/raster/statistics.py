@@ -37,7 +37,17 @@ class Statistics:
         wide = values.astype(np.float64)
         self._sum += float(wide.sum())
         self._squares += float(np.einsum("i,i", wide, wide))
-        self._keep_sample(values)
+        self._keep_sample(values[:: self._stride])
+
+    def include(self, band: Statistics) -> None:
+        """Take in another band."""
+        self.cells, self._zeros = self.cells + band.cells, self._zeros + band._zeros
+        self._count, self._sum = self._count + band._count, self._sum + band._sum
+        self._squares += band._squares
+        self._low, self._high = min(self._low, band._low), max(self._high, band._high)
+        if band._stride > self._stride:
+            self._thin(band._stride // self._stride)
+        self._keep_sample(band.sample[:: self._stride // band._stride])
 
     @property
     def count(self) -> int:
@@ -75,11 +85,14 @@ class Statistics:
             "STATISTICS_VALID_PERCENT": repr(100 * self.count / self.cells),
         }
 
-    def _keep_sample(self, values: Array) -> None:
-        picked = values[:: self._stride]
+    def _keep_sample(self, picked: Array) -> None:
         self._sample.append(picked[picked != 0])
         self._sampled += len(self._sample[-1])
         if self._sampled > _SAMPLE:
-            # An odd factor, so that the stride does not line up with a tile's columns.
-            self._sample, self._stride = [self.sample[::3]], self._stride * 3
-            self._sampled = len(self._sample[0])
+            self._thin(
+                3
+            )  # an odd factor, so that the stride does not line up with a tile's columns
+
+    def _thin(self, factor: int) -> None:
+        self._sample, self._stride = [self.sample[::factor]], self._stride * factor
+        self._sampled = len(self._sample[0])

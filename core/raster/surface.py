@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -22,7 +22,7 @@ from ..model.arrays import Array
 from ..model.feedback import Feedback, Stage
 from ..model.grid import Grid
 from ..model.messages import KdeError, Message, format_number, percent
-from .geotiff import write_geotiff
+from .geotiff import Sheet, write_geotiff
 from .plot import colour_scale, plot_values
 from .statistics import Statistics
 
@@ -44,12 +44,14 @@ class Audit:
     coarse: set when the cells are too large for the radius.
     empty: the warning for a raster with nothing but NoData, or but zeros if it holds weight.
     holds_all: nothing should keep any weight off the raster.
+    row_amounts: what a value of 1 adds to the raster's total, in each row.
     """
 
     row_shares: Array | None
     coarse: Message | None = None
     empty: Message | None = None
     holds_all: bool = False
+    row_amounts: Array = field(default_factory=lambda: np.ones(0))
 
     def report(self, share: float, is_empty: bool, feedback: Feedback) -> None:
         if is_empty and self.empty is not None:
@@ -154,13 +156,13 @@ class Surface(Summarised):
     def as_kind(self, kind: type[Kind], **more: object) -> Kind:
         """The same surface as one of a subclass, which has `more` fields."""
         build: Callable[..., Kind] = kind
-        return build(**{each.name: getattr(self, each.name) for each in fields(Surface)}, **more)
+        return build(**{each.name: getattr(self, each.name) for each in fields(self)}, **more)
 
     def with_values(
-        self, field: Field | SelfRunning, label: Message, tags: Mapping[str, str]
+        self, values: Field | SelfRunning, label: Message, tags: Mapping[str, str]
     ) -> Surface:
         """Another quantity on the same grid."""
-        return replace(self, _field=field, label=label, tags=tags, _audit=Audit(None))
+        return replace(self, _field=values, label=label, tags=tags, _audit=Audit(None))
 
     def at_stage(self, start: float, end: float) -> Surface:
         """The same surface, reporting its progress within a part of the bar."""
@@ -174,7 +176,15 @@ class Surface(Summarised):
 
     def write_staged(self, path: Path) -> Statistics:
         """`write`, for a caller that stages several outputs together."""
-        with closing(self.tiles()) as tiles:
-            return write_geotiff(
-                path, self.grid, tiles, self.has_nodata, self.unit, self.file_tags, self._feedback
-            )
+        return write_geotiff(
+            path,
+            self.grid,
+            self._sheets(),
+            self.has_nodata,
+            self.unit,
+            self.file_tags,
+            self._feedback,
+        )
+
+    def _sheets(self) -> list[Sheet]:
+        return [Sheet(self.unit, {}, self.tiles)]

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..analysis.attribute import Curve
+from ..files.page import ACCENT, Page
 from ..model.messages import Message, format_number
-from .page import ACCENT, Page
 
 
 def attribute_report(curve: Curve, layer: str, field: str, translate: Callable[[str], str]) -> str:

@@ -10,12 +10,12 @@ import numpy as np
 
 from ..analysis.radius_choice import RadiusChoice
 from ..crs.systems import describe
+from ..files.page import ACCENT, Page, Text
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import Message, format_number
 from ..model.options import RADIUS_RULES
 from ..radius.cross_validation import Search
 from ..radius.selectors import Selection
-from .page import ACCENT, Page, Text
 
 _MAP_FACTORS = (0.25, 0.5, 1.0, 2.0)
 

@@ -70,4 +70,4 @@ def _coordinates(values: Any) -> Array:
         return np.empty((0, 2))
     if xy.ndim != 2 or not 2 <= xy.shape[1] <= 4:
         raise KdeError("Coordinates must be numbers in an array of shape (n, 2), x before y.")
-    return np.ascontiguousarray(xy[:, :2])
+    return xy[:, :2].copy()  # the caller may change theirs before the surface is computed

@@ -50,6 +50,11 @@ class Rows:
         return np.arange(self.count) if self._owner is None else self._owner
 
     @property
+    def is_one_each(self) -> bool:
+        """Whether vertex i is the whole of row i."""
+        return self._owner is None
+
+    @property
     def weights(self) -> Array:
         return (
             self.feature_weights if self._owner is None else take(self.feature_weights, self._owner)

@@ -34,7 +34,7 @@ _POLL_SECONDS = 0.05
 class DaskFrame:
     def __init__(self, table: PointTable, crs: Any) -> None:
         frame: Any = table.source
-        frame = frame if hasattr(frame, "columns") else frame.to_frame("geometry")
+        frame = frame if frame.ndim == 2 else frame.rename("geometry").to_frame()
         names = list(frame.columns)
         is_spatial = hasattr(type(frame), "total_bounds")
         geometry = frame.geometry.name if is_spatial else "geometry" * ("geometry" in names)

@@ -12,11 +12,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
 from typing import Any, Generic
+from urllib.parse import unquote
 
 import numpy as np
 from pyproj import CRS
 
 from ..crs.systems import as_crs, same_crs
+from ..interop.columns import as_numbers
 from ..interop.layers import agreed_crs
 from ..interop.optional import library
 from ..interop.point_table import PointTable
@@ -54,6 +56,7 @@ class ParquetFiles:
 
     def __init__(self, table: PointTable, crs: Any) -> None:
         self._schemas: dict[str, Schema] = {}
+        self._stamps: dict[str, tuple[int, int]] = {}
         self._groups: list[_RowGroup] = []
         stated: list[CRS | None] = []
         for path in _paths(table.source):
@@ -62,8 +65,12 @@ class ParquetFiles:
                 self._groups += [_RowGroup(path, n, each.num_rows) for n, each in enumerate(sizes)]
                 header = file.schema_arrow
                 geometry, system = _geometry_of(header)
+            self._stamps[path], names = (
+                _stamp(path),
+                list(dict.fromkeys([*header.names, *_in_folders(path)])),
+            )
             try:
-                self._schemas[path] = schema = Schema.of(table, header.names, geometry)
+                self._schemas[path] = schema = Schema.of(table, names, geometry)
             except KdeError as error:
                 raise KdeError("{path}: {problem}", path=path, problem=error.message) from None
             stated.append(agreed_crs(system, crs) if len(schema.place) == 1 else as_crs(crs))
@@ -115,18 +122,41 @@ class ParquetFiles:
             numbers = [group.number for group in stretch if group.path == path and group.rows]
             schema = self._schemas[path]
             with _opened(path) as file:
-                for rows in numbers and file.iter_batches(BATCH, numbers, schema.names, False):
-                    yield _batch(rows, schema)
+                if _stamp(path) != self._stamps[path]:
+                    raise KdeError(
+                        "It has changed. Keep it as it is until the surface has been read or "
+                        "written."
+                    )
+                stored = [name for name in schema.names if name in file.schema_arrow.names]
+                for rows in numbers and file.iter_batches(BATCH, numbers, stored, False):
+                    yield _batch(rows, schema, _in_folders(path))
 
 
-def _batch(rows: Any, schema: Schema) -> Batch:
-    return schema.batch(lambda name: _cells(rows[name]), lambda name: _points(rows[name]))
+def _batch(rows: Any, schema: Schema, constants: dict[str, str]) -> Batch:
+    def column(name: str) -> Any:
+        if name in rows.schema.names:
+            return _cells(rows[name])
+        value = np.array([constants[name]], object)
+        return np.repeat(value if name in schema.marks else as_numbers(value, name), len(rows))
+
+    return schema.batch(column, lambda name: _points(rows[name]))
+
+
+def _in_folders(path: str) -> dict[str, str]:
+    """The columns by which a dataset is partitioned, whose folders are named as in year=2024."""
+    pairs = (part.partition("=") for part in Path(path).parent.parts)
+    return {unquote(name): unquote(value) for name, equals, value in pairs if equals}
+
+
+def _stamp(path: str) -> tuple[int, int]:
+    status = os.stat(path)
+    return status.st_size, status.st_mtime_ns
 
 
 def _paths(source: Any) -> list[str]:
     """Each file once, in the order of their names."""
     found: list[str] = []
-    for given in source if isinstance(source, (list, tuple)) and source else [source]:
+    for given in (source or [""]) if isinstance(source, (list, tuple)) else [source]:
         if not isinstance(given, (str, os.PathLike)):
             raise KdeError(
                 "A PointTable reads paths or a Dask frame, and no {kind}. Pass data that is in "
@@ -135,6 +165,7 @@ def _paths(source: Any) -> list[str]:
             )
         name = os.path.expanduser(given)
         matches = [name] if os.path.exists(name) else sorted(glob.glob(name, recursive=True))
+        matches = [each for each in matches if each == name or Path(each).name[:1] != "_"]
         files = [file for match in matches for file in _files_under(Path(match))]
         if not files:
             raise KdeError(

@@ -17,7 +17,7 @@ from ..model.arrays import Array
 from ..model.feedback import QUIET, Feedback, Stage, checkpoint
 from ..model.grid import Grid
 from ..model.messages import KdeError, Message
-from ..model.options import SPREAD_RULES, Adaptive, RadiusRule
+from ..model.options import FIXED, SPREAD_RULES, Adaptive, RadiusRule
 from ..pipeline.step1_check import Request
 from ..pipeline.step2_place import Scene
 from ..pipeline.step3_smooth import Smoothing, outline_for, smooth
@@ -40,7 +40,11 @@ _SAMPLE = 5000
 _SAVING_SECONDS = 1e-7  # by numba, for each point
 
 
-def stream_density(source: Partitions, adaptive: Adaptive, request: Request) -> Surface:
+def stream_density(
+    source: Partitions, adaptive: Adaptive, has_groups: bool, request: Request
+) -> Surface:
+    if has_groups:
+        raise KdeError("A PointTable takes no groups. Map each group's rows on one template.")
     _require_streamable(adaptive, request)
     counted, scene = place_stream(source, request)
     smoothing = _smooth(counted, scene, request)
@@ -70,7 +74,7 @@ def _require_streamable(adaptive: Adaptive, request: Request) -> None:
         raise _needs_all(Message("a radius for each point"))
     if isinstance(rule, RadiusRule) and rule.name not in SPREAD_RULES:
         raise _needs_all(f"radius={rule.name!r}")
-    if adaptive != Adaptive("fixed"):
+    if adaptive != FIXED:
         raise _needs_all(f"adaptive={adaptive.mode!r}")
     if request.executor is not None:
         raise KdeError("A PointTable takes no executor. For a cluster, give it a Dask frame.")

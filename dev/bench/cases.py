@@ -180,6 +180,16 @@ def _variations() -> list[Case]:
     return cases
 
 
+def _bands() -> list[Case]:
+    dated = _sized("usual", INPUT="@dated.gpkg")
+    weekly = Job("kde:spacetimedensity", {**dated, "TIME_FIELD": "time", "TIME_STEP": 7}, repeats=3)
+    grouped = Job("kde:pointdensity", {**dated, "GROUP_FIELD": "shop"}, repeats=3)
+    return [
+        Case("usual, 52 weekly bands", weekly, "usual", slower=20, megabytes=1000),
+        Case("usual, 20 groups", grouped, "usual", slower=8, megabytes=1000),
+    ]
+
+
 def _lines() -> list[Case]:
     streets = _sized("streets", NETWORK="@roads.gpkg", LIXEL_LENGTH=20, OUTPUT_LINES="lixels.gpkg")
     routes = {"INPUT": "@routes.gpkg", "RADIUS": 400_000, "PIXEL_SIZE": 40_000}
@@ -257,5 +267,5 @@ def _real() -> list[Case]:
     ]
 
 
-_PARTS = _points, _arrays, _sources, _streams, _variations, _maps, _lines, _coast, _real
+_PARTS = _points, _arrays, _sources, _streams, _variations, _maps, _bands, _lines, _coast, _real
 CASES = {case.name: case for part in _PARTS for case in part()}

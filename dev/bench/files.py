@@ -51,6 +51,8 @@ def _make(path: Path) -> None:
         gdal.VectorTranslate(str(path), table, dstSRS="EPSG:4326", reproject=False)
     elif name.startswith("tenfold-"):
         _write_tenfold(path, Path(path_of(path.name.removeprefix("tenfold-"))))
+    elif name == "dated":
+        _write_dated(path, Path(path_of("usual.gpkg")))
     elif name == "crashes":
         _write_wide_table(path)
     elif path.suffix == ".csv":
@@ -95,6 +97,18 @@ def _write_tenfold(path: Path, source: Path) -> None:
     copy = f"INSERT INTO data (geom, kind) SELECT geom, kind FROM data WHERE fid <= {count};"
     with closing(sqlite3.connect(path)) as database:
         database.executescript(copy * 9)
+
+
+def _write_dated(path: Path, source: Path) -> None:
+    """With one of 20 kinds of shop, a price, and a time in 52 weeks."""
+    path.write_bytes(source.read_bytes())
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript(
+            "ALTER TABLE data ADD shop TEXT; ALTER TABLE data ADD price REAL;ALTER TABLE data ADD "
+            "time DATETIME;UPDATE data SET shop = 'kind ' || (fid % 20), price = 50 + fid * 7919 "
+            "% 1000 / 10.0, time = strftime('%Y-%m-%dT%H:%M:%fZ', '2024-01-01', (fid * 7919 % "
+            "524160) || ' minutes')"
+        )
 
 
 def _write_wide_table(path: Path) -> None:

@@ -69,7 +69,8 @@ def settings():
 
 before, results = settings(), dict()
 for case in every_algorithm():
-    values = case.changed(TEMPLATE=GIVEN, OUTPUT_HTML=GIVEN).parameters(Telling())
+    values = case.changed(TEMPLATE=GIVEN, OUTPUT_HTML=GIVEN, GROUP_FIELD=GIVEN)
+    values = values.parameters(Telling())
     for each in case.algorithm.destinationParameterDefinitions():
         if each.type() == "rasterDestination" and each.name() == "OUTPUT":
             values["OUTPUT"] = results[case.name] = {str(tmp_path)!r} + f"/{{case}}.tif"
@@ -83,7 +84,9 @@ print(json.dumps(results), flush=True)
     assert len(written) >= 4
     for case in every_algorithm():
         if case.name in written:
-            usual = gis.run(case.name, **case.changed(TEMPLATE=GIVEN).parameters(Telling()))
+            usual = gis.run(
+                case.name, **case.changed(TEMPLATE=GIVEN, GROUP_FIELD=GIVEN).parameters(Telling())
+            )
             with (
                 gis.rasterio.open(usual["OUTPUT"]) as one,
                 gis.rasterio.open(written[case.name]) as other,

@@ -54,6 +54,10 @@ ENUMS = {  # how each option's label begins, by number
     "CONTROLS_ARE": ("Automatic", "A sample", "The whole population"),
     "SUSPECT_ROWS": ("Skip", "Keep"),
     "MEASURE": ["Log", "Cases", "Difference"],
+    "GROUP_RADIUS": ["One for all", "Each group"],
+    "TIME_UNIT": ["Days", "Hours", "Minutes", "Weeks", "Years"],
+    "TIME_CORRECTION": ["None", "Cut"],
+    "CYCLE": ["None", "Day", "Week", "Year"],
     "COORDINATES": ["As the CRS", "GCJ-02", "BD-09"],
 }
 OWN_ENUMS = {
@@ -67,15 +71,22 @@ RADIUS = (
 )
 SURFACE = f"{RADIUS} RADIUS PIXEL_SIZE OUTPUT"
 PLANAR = f"{SURFACE} AREA_UNIT=0 TOLERANCE=0.0001 STUDY_AREA EDGE_CORRECTION=1"
+GROUPS = "GROUP_FIELD GROUP_RADIUS=0 OUTPUT_HTML"
 COUNTS = "FEATURES_USED FEATURES_SKIPPED"
 USED = f"OUTPUT USED_RADIUS USED_PIXEL_SIZE {COUNTS}"
 ALGORITHMS = {  # the parameters with their defaults, and the outputs
     "pointdensity": (
         f"{PLANAR} EXTENT TEMPLATE OUTPUT_VALUE=1 RADIUS_FIELD ADAPTIVE=0 NEIGHBOURS NORM=0 "
-        "AXIS_RATIO=1 ANGLE=0 DECAY=0",
-        USED,
+        f"AXIS_RATIO=1 ANGLE=0 DECAY=0 {GROUPS}",
+        f"{USED} OUTPUT_HTML",
     ),
-    "linedensity": (f"{PLANAR} EXTENT TEMPLATE OUTPUT_VALUE=1", USED),
+    "linedensity": (f"{PLANAR} EXTENT TEMPLATE OUTPUT_VALUE=1 {GROUPS}", f"{USED} OUTPUT_HTML"),
+    "spacetimedensity": (
+        f"{PLANAR} EXTENT TEMPLATE OUTPUT_VALUE=1 TIME_FIELD TIME_FORMAT TIME_RADIUS TIME_STEP "
+        "TIME_UNIT=0 START END TIME_CORRECTION=1 CYCLE=0 OUTPUT_HTML",
+        f"{USED} USED_TIME_RADIUS OUTPUT_HTML",
+    ),
+    "overlap": ("INPUT LEVEL=95 OUTPUT", "OUTPUT"),
     "networkdensity": (
         f"{SURFACE} EXTENT TEMPLATE NETWORK SPLIT_RULE=0 LIXEL_LENGTH SNAP_DISTANCE "
         "LENGTH_UNIT=0 CONNECT=0 JOIN_TOLERANCE=0 OUTPUT_LINES OUTPUT_UNSNAPPED",
@@ -91,7 +102,7 @@ ALGORITHMS = {  # the parameters with their defaults, and the outputs
         f"OUTPUT OUTPUT_HTML USED_BANDWIDTH {COUNTS}",
     ),
     "hotspots": (
-        "INPUT LEVELS=50,95 LEVEL_TYPE=0 POINTS SUSPECT_ROWS=0 OUTPUT OUTPUT_PEAKS",
+        "INPUT LEVELS=50,95 LEVEL_TYPE=0 POINTS BAND SUSPECT_ROWS=0 OUTPUT OUTPUT_PEAKS",
         "OUTPUT OUTPUT_PEAKS",
     ),
     "relativerisk": (
@@ -109,16 +120,20 @@ ALGORITHMS = {  # the parameters with their defaults, and the outputs
 OPTIONS = "weights crs radius pixel_size extent kernel"
 CORE = {
     "point_density": f"xy {OPTIONS} tolerance executor adaptive study_area projection units "
-    "feedback suspect_rows",
+    "feedback suspect_rows groups group_radius",
+    "space_time_density": "xy times weights crs radius time_radius time_step time_unit time_format "
+    "start end time_correction cycle pixel_size extent kernel tolerance executor study_area "
+    "projection units feedback suspect_rows",
+    "overlap": "raster level feedback",
     "line_density": f"lines {OPTIONS} tolerance executor study_area projection units feedback "
-    "suspect_rows",
+    "suspect_rows groups group_radius",
     "network_density": f"xy network {OPTIONS} split_rule projection units feedback suspect_rows",
     "relative_risk": "cases controls weights control_weights crs control_crs measure simulations "
     "seed controls_are radius pixel_size extent kernel tolerance study_area projection units "
     "feedback suspect_rows",
     "zone_density": "xy zones weights crs zones_crs radius pixel_size kernel tolerance study_area "
     "projection units feedback suspect_rows",
-    "hot_spots": "raster levels level_type points crs feedback suspect_rows",
+    "hot_spots": "raster levels level_type band points crs feedback suspect_rows",
     "search_radius": "xy rule weights crs kernel projection units feedback suspect_rows",
     "attribute_density": "values field weights lower upper boundary bandwidth kernel feedback",
     "read_points": "source x y crs coordinates encoding sheet feedback suspect_rows",
@@ -164,6 +179,7 @@ def test_keys_defaults_and_enum_numbers(name):
 
 
 RESULTS = "Surface NetworkSurface RiskSurface HotSpots ZoneTable RadiusChoice Curve PointSet"
+RESULTS += " Stack TimeStack Overlap"
 
 
 def test_what_the_core_exports():

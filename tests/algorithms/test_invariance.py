@@ -32,6 +32,12 @@ OTHER_VALUES = {
     "X_FIELD": ["a"],
     "Y_FIELD": ["b"],
     "ENCODING": ["utf-16"],
+    "TIME_RADIUS": [4],
+    "TIME_STEP": [3],
+    "TIME_FORMAT": ["MDY"],
+    "START": ["2024-03-04"],
+    "END": ["2024-03-09"],
+    "LEVEL": [60],
 }
 NEEDS = {
     "EDGE_CORRECTION": {"STUDY_AREA": GIVEN},
@@ -46,11 +52,14 @@ NEEDS = {
     "X_FIELD": {"X_FIELD": "lon", "Y_FIELD": "lat"},
     "Y_FIELD": {"X_FIELD": "lon", "Y_FIELD": "lat"},
     "TOLERANCE": {"KERNEL": 6},
+    "OUTPUT_HTML": {"GROUP_FIELD": GIVEN},
+    "GROUP_RADIUS": {"GROUP_FIELD": GIVEN},
 }
-UNITS = ("DISTANCE_UNIT", "AREA_UNIT", "LENGTH_UNIT")
+UNITS = ("DISTANCE_UNIT", "AREA_UNIT", "LENGTH_UNIT", "TIME_UNIT")
 COUNTS_OF_ROWS = ("FEATURES_USED", "FEATURES_SKIPPED")
 # The raster's own radius and cells, fixed so that two layers share them.
 FIXED = {"RADIUS": 170, "PIXEL_SIZE": 10, "EXTENT": GIVEN, "BANDWIDTH": 3, "LIXEL_LENGTH": 31}
+FIXED.update(TIME_RADIUS=4, TIME_STEP=3)
 
 
 def other_values(definition):
@@ -114,7 +123,7 @@ WEIGHTED = [case for case in CASES if case.has("WEIGHT_FIELD") and "" not in cas
 
 @each_of(case for case in WEIGHTED if not follows_the_rows(case))
 def test_a_weight_of_k_is_k_repeats(case):
-    case = case.changed(BANDWIDTH=3)
+    case = case.changed(BANDWIDTH=3, TIME_RADIUS=4)
     weighted, repeated = reference(case), outcome(case, Telling(repeated=True))
     copies = [name for name in weighted.numbers if name.startswith("OUTPUT_UNSNAPPED")]
     # Simulations draw other random numbers for other rows.
@@ -129,7 +138,7 @@ def test_a_weight_of_k_is_k_repeats(case):
 def is_linear(case):
     fitted = case.changes.get("AXIS_RATIO") == 0 or "ADAPTIVE" in case.changes
     about_the_radius = any(
-        key.startswith(("RADIUS_R", "RADIUS_FA", "BANDW")) for key in case.changes
+        key.startswith(("RADIUS_R", "RADIUS_FA", "BANDW", "GROUP_R")) for key in case.changes
     )
     return not (
         fitted or about_the_radius or {"SIMULATIONS", "TEMPLATE", *FIXED} & set(case.changes)
@@ -193,7 +202,7 @@ def test_the_distance_unit_only_converts(case, unit):
     for value in other_values(each)
 )
 def test_the_output_unit_only_converts(case):
-    plain = case.changed(AREA_UNIT=0, LENGTH_UNIT=0)
+    plain = case.changed(AREA_UNIT=0, LENGTH_UNIT=0, TIME_UNIT=0)
     assert reference(plain).differences(reference(case), 1e-6) == []
 
 

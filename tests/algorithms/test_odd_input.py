@@ -24,6 +24,7 @@ SENTENCES = re.compile(
 )
 PLACES = [(0, 0), (0, 0), (1e-7, 0), (50, 0), (100, 0), (300, 400), (-250, 90), (2000, 700)]
 WEIGHTS = [1.0, 1.0, 2.0, 7.0, 0.0, -1.0, 0.25, 1e9, 1e-9, 1e300, None, float("nan"), float("inf")]
+TIMES = [*(f"2024-03-{day} 8:00" for day in (11, 12, 12, 14, 15, 19, 30)), "1900-01-01", "x", None]
 SYSTEMS = {  # each with the place of the offset 0, 0, and the size of a metre
     "EPSG:32633": (gis.X, gis.Y, 1),
     "EPSG:3857": (1e6, 9e6, 2),
@@ -52,8 +53,9 @@ def odd_layer(random, kind, crs):
         offsets += offsets[:1] * (kind == "Polygon")
         text = ", ".join(f"{x + metre * east} {y + metre * north}" for east, north in offsets)
         wkt = f"Polygon (({text}))" if kind == "Polygon" else f"{kind} ({text})"
-        rows.append((random.choice([wkt] * 9 + [None]), random.choice([3.0] * 30 + WEIGHTS)))
-    return gis.layer(kind, rows, "w:double", crs)
+        time = TIMES[(len(text) + len(rows)) % len(TIMES)]
+        rows.append((random.choice([wkt] * 9 + [None]), random.choice([3.0] * 30 + WEIGHTS), time))
+    return gis.layer(kind, rows, "w:double,t:string", crs)
 
 
 def odd_value(random, definition, crs, files):
@@ -65,11 +67,14 @@ def odd_value(random, definition, crs, files):
         return random.randrange(len(definition.options()))
     choices = {
         "number": NUMBERS.get(name, [0, 0.5, 2, 30, 1e30]),
-        "field": ["w"],
+        "field": ["t"] * 9 + ["w"] if name == "TIME_FIELD" else ["w"],
+        "band": [1, 2, 99],
         "crs": ["EPSG:3857", "EPSG:4326", "EPSG:32633"],
         "extent": ["0,1,0,1", "5,5,5,5", "14.99,15.01,49.64,49.66 [EPSG:4326]"],
-        "raster": files[:2],
-        "file": [files[1], *files[2:] * 5],
+        "raster": files[:2]
+        if definition.description() != "Grouped raster"
+        else [*files[2:3] * 4, files[0]],
+        "file": [files[1], *files[3:] * 5],
         "string": TEXTS.get(name, []) * 6 + ["100", "0.001,50", "lon", "w", "gbk", "-1"],
     }
     return random.choice(choices.get(kind, ["TEMPORARY_OUTPUT"]))
@@ -96,7 +101,8 @@ def files(tmp_path_factory):
         gis.run("pointdensity", INPUT=one, RADIUS=500, PIXEL_SIZE=50, METHOD=method)["OUTPUT"]
         for method in (0, 2)
     ]
-    return [*rasters, str(table)]
+    two = gis.layer("Point", [(gis.point(0, 0), "a"), (gis.point(90, 0), None)], "g:string")
+    return [*rasters, gis.run("pointdensity", INPUT=two, GROUP_FIELD="g")["OUTPUT"], str(table)]
 
 
 def check_result(results, parameters, log):

@@ -43,7 +43,9 @@ def run_and_load(loaded, project, **parameters):
 
 
 def test_every_dialog_in_qgis_desktop_from_the_zip(tmp_path):
-    (tmp_path / "pois.csv").write_text("lon,lat,visits\n24.94,60.17,3\n24.95,60.17,4\n")
+    (tmp_path / "pois.csv").write_text(
+        "lon,lat,visits,day\n24.94,60.17,3,2024-03-01\n24.95,60.17,4,2024-03-09\n"
+    )
     zones = gis.layer("Polygon", ["Polygon ((24 60, 25 60, 25 61, 24 60))"], crs="EPSG:4326")
     opened = {
         "zones": gis.saved(zones, tmp_path / "zones.gpkg").source(),
@@ -54,6 +56,10 @@ def test_every_dialog_in_qgis_desktop_from_the_zip(tmp_path):
     values = {
         "pointdensity": {"OUTPUT": str(tmp_path / "heat.tif")},
         "hotspots": {},
+        "spacetimedensity": {"INPUT": str(tmp_path / "pois.csv"), "TIME_FIELD": "day"},
+        "overlap": {
+            "INPUT": gis.run("pointdensity", INPUT=gis.POIS, GROUP_FIELD="category")["OUTPUT"]
+        },
         "linedensity": {"INPUT": "streets"},
         "networkdensity": {"INPUT": "pois", "NETWORK": "streets"},
         "searchradius": {"INPUT": "pois"},

@@ -87,7 +87,8 @@ def saved(source, path):
 
 def values(path):
     with rasterio.open(path) as file:
-        return file.read(1, masked=True).astype(float).filled(np.nan)
+        bands = file.read(masked=True).astype(float).filled(np.nan)
+    return bands if len(bands) > 1 else bands[0]
 
 
 def column(source, name):

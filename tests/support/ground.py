@@ -147,10 +147,14 @@ def _given(case, definition, telling):
         weights = [each for each in case.algorithm.parameterDefinitions() if _weighs(each, key)]
         return _layer(_geometry(definition), key, bool(weights), telling)
     if kind == "field":
-        return "w" if key.endswith("WEIGHT_FIELD") else "r" if key == "RADIUS_FIELD" else "v"
+        named = {"RADIUS_FIELD": "r", "GROUP_FIELD": "g", "TIME_FIELD": "t"}
+        return "w" if key.endswith("WEIGHT_FIELD") else named.get(key, "v")
+    if kind == "band":
+        return 2
     if kind == "raster":
         return _raster(
-            replace(telling, placeholder=False) if key == "INPUT" else Telling(telling.crs)
+            replace(telling, placeholder=False) if key == "INPUT" else Telling(telling.crs),
+            "g" if case.name == "overlap" or "BAND" in case.changes else None,
         )
     if kind == "extent":
         return f"{gis.X - 400},{gis.X + 200},{gis.Y - 300},{gis.Y + 500} [{UTM}]"
@@ -172,15 +176,17 @@ def _geometry(definition):
 
 
 def _rows(kind, key, weighted, telling):
-    """Each row is its vertices, a weight, a radius and a value."""
+    """Each row is its vertices, a weight, a radius, a value, a group and a time."""
     shapes = OTHER_POINTS if kind == "Point" and key != "INPUT" else SHAPES[kind]
     unit, rows = METRES[telling.distance_unit], []
     for n, shape in enumerate(shapes):
-        rows.append((shape, 1.0 + n * n % 5, (120 + 37 * (n % 7)) / unit, 20 + 90 / (2 + n * 0.31)))
+        labels = "ab"[n // 2 % 2], f"{(13, 13, 5, 5, 9, 2, 11)[n % 7]}/3/2024 {n // 2 % 3 * 7}:00"
+        radius, value = (120 + 37 * (n % 7)) / unit, 20 + 90 / (2 + n * 0.31)
+        rows.append((shape, 1.0 + n * n % 5, radius, value, *labels))
     if key == "INPUT":
-        rows = [(xy, w * telling.heavier, r, v) for xy, w, r, v in rows[slice(*telling.part)]]
+        rows = [(xy, w * telling.heavier, *more) for xy, w, *more in rows[slice(*telling.part)]]
     if weighted and telling.repeated:
-        rows = [(xy, 1.0, r, v) for xy, w, r, v in rows for _ in range(int(w))]
+        rows = [(xy, 1.0, *more) for xy, w, *more in rows for _ in range(int(w))]
     return rows[::-1] if telling.backwards else rows
 
 
@@ -192,16 +198,18 @@ def _layer(kind, key, weighted, telling):
         rows.append((f"Polygon (({text}))" if kind == "Polygon" else f"{kind} ({text})", *values))
     if telling.placeholder and kind != "Polygon":
         ends = "0 0" if kind == "Point" else f"0 0, {text.rpartition(', ')[2]}"
-        rows.append((f"{kind} ({ends})", 1.0, 100.0, 1.0))
-    layer = gis.layer(kind, rows, "w:double,r:double,v:double")
+        rows.append((f"{kind} ({ends})", 1.0, 100.0, 1.0, *values[-2:]))
+    layer = gis.layer(kind, rows, "w:double,r:double,v:double,g:string,t:string")
     layer.setCrs(qgis_crs(crs))
     return layer
 
 
 @cache
-def _raster(telling):
+def _raster(telling, groups):
     points = _layer("Point", "INPUT", True, telling)
-    return gis.run("pointdensity", INPUT=points, RADIUS=150, PIXEL_SIZE=10)["OUTPUT"]
+    return gis.run("pointdensity", INPUT=points, RADIUS=150, PIXEL_SIZE=10, GROUP_FIELD=groups)[
+        "OUTPUT"
+    ]
 
 
 @cache

@@ -14,7 +14,9 @@ _SIZES = {"m": 1, "km": 1e3, "ft": 0.3048, "mi": 1609.344, "ha": 1e4, "acre": 40
 _AREAS = ["km²", "m²", "ha", "mi²", "acre", "ft²"]  # by AREA_UNIT
 _LENGTHS = ["km", "m", "mi", "ft"]  # by LENGTH_UNIT
 _IN_DISTANCE_UNIT = re.compile(r".*(RADIUS|PIXEL_SIZE|DISTANCE|\.radius|\.sd|\.dm)")
-_NAMES_OF_ROWS = ("source_id", "lon", "lat", "a", "b", "r")
+_DAYS = {"day": 1, "hour": 1 / 24, "minute": 1 / 1440, "week": 7, "year": 365.25}  # by TIME_UNIT
+_UNIT = rf"(.*?) ?(?:(?:per |/)(\S+))?(?: per ({'|'.join(_DAYS)}))?"
+_NAMES_OF_ROWS = ("source_id", "lon", "lat", "a", "b", "r", "g", "t", "group", "group_a", "group_b")
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,9 @@ def run(case, telling):
     if case.has("LENGTH_UNIT"):
         per = _LENGTHS[parameters.get("LENGTH_UNIT", 0)]
     for name in numbers:
-        if _IN_DISTANCE_UNIT.fullmatch(name):
+        if name == "USED_TIME_RADIUS":
+            numbers[name] *= list(_DAYS.values())[parameters.get("TIME_UNIT", 0)]
+        elif _IN_DISTANCE_UNIT.fullmatch(name):
             numbers[name] *= METRES[parameters.get("DISTANCE_UNIT", 0)]
         elif name.endswith("density"):
             numbers[name] /= _size(per)
@@ -98,9 +102,12 @@ def _offset(wkt, x, y):
 def _cells(key, path):
     """The values are converted by the unit that the file states, which checks that too."""
     with gis.rasterio.open(path) as file:
-        above, below = re.fullmatch(r"(.*?) ?(?:(?:per |/)(.+))?", file.units[0]).groups("")
+        above, below, time = re.fullmatch(_UNIT, file.units[0]).groups("")
         corners = [_offset(file.crs.to_wkt(), *file.bounds[at : at + 2]) for at in (0, 2)]
-    return {key: gis.values(path) * _size(above) / _size(below), f"{key}.place": np.array(corners)}
+    return {
+        key: gis.values(path) * _size(above) / _size(below) / _DAYS.get(time, 1),
+        f"{key}.place": np.array(corners),
+    }
 
 
 def _columns(key, layer):

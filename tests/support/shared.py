@@ -26,6 +26,7 @@ def table(name):
     return {
         key: np.array([float(row[key] if row[key] not in ("", "NA") else "nan") for row in rows])
         for key in rows[0]
+        if key != "date"
     }
 
 

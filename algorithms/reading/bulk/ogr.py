@@ -15,17 +15,21 @@ from ..holdings import location
 from .columns import Columns, Reader, Wanted
 
 # Formats with typed fields, which OGR reads the same with or without QGIS's options.
-_PLAIN_DRIVERS = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
+PLAIN_DRIVERS = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
 _CLAUSE = re.compile(r"\b(?:select|order\s+by|group\s+by|limit|offset)\b", re.IGNORECASE)
+
+
+def is_query(subset: str) -> bool:
+    return bool(_CLAUSE.search(subset))
 
 
 def reader(layer: QgsVectorLayer) -> Reader | None:
     where = {key: value for key, value in location(layer).items() if value}
     driver, subset, total = layer.storageType(), layer.subsetString(), layer.featureCount()
-    if driver not in _PLAIN_DRIVERS or set(where) - {"path", "layerName", "layerId", "subset"}:
+    if driver not in PLAIN_DRIVERS or set(where) - {"path", "layerName", "layerId", "subset"}:
         return None
     # The stream ignores the clauses of a query, and QGIS decodes a shapefile's text by itself.
-    if _CLAUSE.search(subset) or (driver != "GPKG" and not subset.isascii()):
+    if is_query(subset) or (driver != "GPKG" and not subset.isascii()):
         return None
 
     def read(wanted: Wanted) -> Columns | None:

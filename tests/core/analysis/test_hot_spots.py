@@ -223,7 +223,7 @@ def test_a_level_of_volume_falls_between_the_values_that_sorting_finds(level, lo
 
 def test_a_raster_with_nothing_to_outline(log):
     grid = Grid(None, 0, 2, 1, 1, 2, 2)
-    assert spots_of(np.ones((2, 2)), grid, [3], "value", log) == [] and "Spots: 0" in log.warned
+    assert not spots_of(np.ones((2, 2)), grid, [3], "value", log) and "Spots: 0" in log.warned
     with pytest.raises(KdeError, match="no value above 0"):
         spots_of(-np.ones((2, 2)), grid, [50], "peak", log)
     assert checked_levels("-0,5;1e3", "value") == [-0.5, 1000] and checked_levels(

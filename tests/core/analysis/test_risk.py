@@ -176,7 +176,7 @@ def test_a_p_value_is_the_chance_of_at_least_so_many_cases(kind, weights, expect
         "3",
         "0.0001",
     ]
-    assert (p.features_used, p.unit, max(log.shares) < 1) == (4, "p-value", True)
+    assert (p.features_used, p.unit, max(log.shares)) == (4, "p-value", 1)
 
 
 def test_no_case_gives_the_lowest_risk_and_no_control_nodata():

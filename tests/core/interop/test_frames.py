@@ -214,3 +214,44 @@ def test_a_missing_library_names_its_extra(missing, call, extra, monkeypatch):
     monkeypatch.setitem(sys.modules, missing, None)
     with pytest.raises(ImportError, match=rf"{missing}.*\[{extra}\]"):
         call(point_density(XY, crs=32633))
+
+
+def test_a_result_does_not_change_with_the_callers_arrays():
+    xy, weights = XY.copy(), WEIGHTS.copy()
+    stack = point_density(xy, weights=weights, crs=32633, radius=150, groups=np.ones(200))
+    surface = point_density(xy, weights=weights, crs=32633, radius=150)
+    xy += 100
+    weights *= 2
+    assert max(error_of(each, weights=WEIGHTS) for each in (surface, stack[0])) < 1e-4
+    pytest.importorskip("xarray")
+    surface.to_xarray()[:] = 0
+    assert surface.values.any()
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"units": "count"},
+        {"adaptive": "abramson"},
+        {"projection": 3067},
+        {"feedback": None},
+        {"feedback": ProgressBar},
+        {"executor": 4},
+        {"pixel_size": (10, 10)},
+        {"tolerance": None},
+    ],
+    ids="".join,
+)
+def test_an_option_of_the_wrong_kind_is_named(settings):
+    with pytest.raises(KdeError, match=next(iter(settings)).replace("pixel_", "cell ")):
+        point_density(XY, crs=32633, **settings)
+
+
+def test_one_result_feeds_the_next_and_warnings_point_at_the_caller():
+    choice = core.search_radius(XY, crs=32633, rule="normal")
+    assert point_density(XY, crs=32633, radius=choice).radius == choice.radius
+    with pytest.warns(core.KdeWarning, match='suspect_rows="keep"') as caught:
+        point_density([*XY, (0, 0)], crs=32633)
+    assert caught[0].filename == __file__
+    with pytest.raises(KdeError, match="one column"):
+        core.attribute_density(XY)

@@ -70,6 +70,12 @@ def test_failures_on_a_worker_come_back_as_plain_errors(client, tmp_path):
         point_density(PointTable(frame, weight="fare"))
     with pytest.raises(KdeError, match="do not exist in EPSG:4326"):
         point_density(frame * 1000)
+    surface = point_density(frame, feedback=Log())
+    write(tmp_path, XY[:-4], 4)
+    with pytest.raises(
+        KdeError, match=r"had 20,000 rows, and now has 19,996|could not be computed"
+    ):
+        surface.write(tmp_path / "heat.tif")
     with pytest.raises(Cancelled):
         point_density(frame, feedback=Log(cancel_at=0.001))
     (tmp_path / "002.parquet").write_bytes(b"PAR1 and no more")

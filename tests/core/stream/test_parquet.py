@@ -179,6 +179,13 @@ def test_columns_of_any_type_and_rows_marked_absent(tmp_path, log):
     assert surface.values.sum() == pytest.approx(3, rel=1e-3) and "absent" in log.warned
 
 
+def test_the_folders_of_a_partitioned_dataset_are_columns(tmp_path):
+    columns = {"x": XY[:, 0], "y": XY[:, 1], "k": np.arange(6000) % 3, "visible": XY[:, 0] > 5e5}
+    parquet.write_to_dataset(arrow.table(columns), tmp_path, ["k", "visible"])
+    surface = point_density(PointTable(tmp_path, weight="k"), crs=32633, units=Units("count"))
+    assert surface.values.sum() == pytest.approx(columns["k"][columns["visible"]].sum(), 1e-3)
+
+
 def geoparquet(path, column, encoding="WKB", **described):
     geo = {"primary_column": "at", "columns": {"at": {"encoding": encoding, **described}}}
     parquet.write_table(arrow.table({"at": column}, metadata={"geo": json.dumps(geo)}), path)
@@ -263,7 +270,7 @@ def test_what_needs_all_the_points_is_refused_by_name(settings, named, tmp_path)
 def test_files_that_change_before_the_sum_are_noticed(tmp_path):
     surface = point_density(PointTable(write(tmp_path, XY, 1, 10_000)), crs=32633)
     write(tmp_path, XY[:5000], 1, 10_000)
-    with pytest.raises(KdeError, match="had 6,000 rows, and now has 5,000"):
+    with pytest.raises(KdeError, match=r"000\.parquet: It has changed"):
         surface.write(tmp_path / "heat.tif")
     assert not (tmp_path / "heat.tif").exists()
 

@@ -30,14 +30,18 @@ figcaption { color: #555; text-align: center }
 class Page:
     def __init__(self, title: Message, translate: Callable[[str], str] = str) -> None:
         self._translate = translate
-        self._title = self._escape(title)
+        self._title = self.escape(title)
         self._body = [f"<h1>{self._title}</h1>"]
 
     def heading(self, text: Text) -> None:
-        self._body.append(f"<h2>{self._escape(text)}</h2>")
+        self._body.append(f"<h2>{self.escape(text)}</h2>")
 
     def paragraph(self, text: Text) -> None:
-        self._body.append(f"<p>{self._escape(text)}</p>")
+        self._body.append(f"<p>{self.escape(text)}</p>")
+
+    def markup(self, html_text: str) -> None:
+        """HTML as it stands, in which the caller has passed all text through `escape`."""
+        self._body.append(html_text)
 
     def table(self, rows: Sequence[Sequence[Text]], header: Sequence[Text] = ()) -> None:
         lines = [self._row(header, "th")] if header else []
@@ -62,7 +66,7 @@ class Page:
                 axes.spines[side].set_visible(False)
             draw(axes)
             figure.savefig(picture, format="png", dpi=150, metadata={"Software": None})
-            data, text = base64.b64encode(picture.getvalue()).decode(), self._escape(caption)
+            data, text = base64.b64encode(picture.getvalue()).decode(), self.escape(caption)
             image = f'<img alt="{text}" src="data:image/png;base64,{data}">'
             cells.append(f"<figure>{image}<figcaption>{text}</figcaption></figure>")
         self._body.append(f'<div class="row">{"".join(cells)}</div>')
@@ -73,7 +77,7 @@ class Page:
         return f"<!DOCTYPE html>\n<html><head>{head}</head><body>\n{body}\n</body></html>\n"
 
     def _row(self, cells: Sequence[Text], tag: str) -> str:
-        return f"<tr>{''.join(f'<{tag}>{self._escape(cell)}</{tag}>' for cell in cells)}</tr>"
+        return f"<tr>{''.join(f'<{tag}>{self.escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
-    def _escape(self, text: Text) -> str:
+    def escape(self, text: Text) -> str:
         return html.escape(text.render(self._translate) if isinstance(text, Message) else text)

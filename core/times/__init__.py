@@ -1,0 +1,1 @@
+"""Dates and times as people store them, and the steps of a series of maps."""
