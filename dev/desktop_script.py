@@ -7,11 +7,12 @@ import os
 import time
 import traceback
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import pyplugin_installer
-from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import Qgis, QgsApplication, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.gui import QgsCollapsibleGroupBox
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QComboBox, QTextEdit, QWidget
@@ -59,7 +60,25 @@ def take_step(number: int, step: dict[str, Any]) -> dict[str, Any]:
     iface.messageBar().clearWidgets()
     wait(lambda: not iface.mapCanvas().isDrawing(), 0.6)
     iface.mainWindow().grab().save(str(FOLDER / f"{number}-window.png"))
-    return {"log": log, "folded": folded, "layers": list(map(describe, added))}
+    frames = play(number) if step.get("play") else []
+    return {"log": log, "folded": folded, "layers": list(map(describe, added)), "frames": frames}
+
+
+def play(number: int) -> list[float]:
+    """Step through the Temporal Controller. Returns how far east the paint is in each frame."""
+    canvas, places = iface.mapCanvas(), []
+    controller = canvas.temporalController()
+    iface.mainWindow().findChild(QWidget, "Temporal Controller").show()
+    controller.setNavigationMode(Qgis.TemporalNavigationMode.Animated)
+    for frame in range(controller.totalFrameCount()):
+        controller.setCurrentFrameNumber(frame)
+        wait(lambda: not canvas.isDrawing())
+        iface.mainWindow().grab().save(str(FOLDER / f"{number}-frame-{frame}.png"))
+        image = canvas.grab().toImage()
+        cells = product(range(0, image.width(), 6), range(0, image.height(), 6))
+        painted = [x for x, y in cells if image.pixelColor(x, y).saturation() > 80]
+        places.append(sum(painted) / max(len(painted), 1))
+    return places
 
 
 def pick(widget: QWidget, text: str) -> None:

@@ -1232,8 +1232,8 @@
       <translation>未使用 TIME_FORMAT，因为该字段不是文本。</translation>
     </message>
     <message>
-      <source>To play the bands, open View → Panels → Temporal Controller, and choose animated navigation.</source>
-      <translation>要播放各波段，请打开“视图 → 面板 → 时间控制器”，并选择动画导航。</translation>
+      <source>To play the bands, open View → Panels → Temporal Controller, and choose animated navigation. If you open the file yourself, also tick Dynamic Temporal Control in the layer's properties.</source>
+      <translation>要播放各波段，请打开“视图 → 面板 → 时间控制器”，并选择动画导航。若自行打开该文件，还需在图层属性中勾选“动态时间控制”。</translation>
     </message>
     <message>
       <source>To change band, right-click the new layer and choose under Styles, or set Band in its Symbology. OUTPUT_HTML shows them all with a slider.</source>

@@ -30,7 +30,8 @@ def advice(bands: Bands) -> Message:
     if bands.edges is not None and _CAN_PLAY:
         return Message(
             "To play the bands, open View → Panels → Temporal Controller, and choose animated "
-            "navigation."
+            "navigation. If you open the file yourself, also tick Dynamic Temporal Control in the "
+            "layer's properties."
         )
     if len(bands.names) <= _MOST_STYLES:
         return Message(
@@ -44,6 +45,7 @@ def advice(bands: Bands) -> Message:
 
 
 def write_times(bands: Bands, root: QDomElement, document: QDomDocument) -> None:
+    """QGIS keeps these when it opens the file, though it switches them off."""
     if bands.edges is not None and _CAN_PLAY:
         properties = QgsRasterLayerTemporalProperties()
         _set_times(properties, bands)

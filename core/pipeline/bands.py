@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from ..engine import accelerator
 from ..engine.combine import EmptyField
 from ..model.feedback import Feedback
 from ..model.grid import Grid
@@ -45,6 +46,9 @@ def stack_bands(
     if base._audit.coarse is not None:
         request.feedback.warn(base._audit.coarse)
     area = outline_for(scene, whole, grid)
+    if whole.kernel.profile.power is not None:
+        # No one band would repay loading the compiled sweep, but all together may.
+        accelerator.consider(min(1e-7 * grid.cells * len(bands.names), 3e-6 * len(whole.samples)))
 
     def surface(number: int, feedback: Feedback) -> Surface:
         own = replace(base, _feedback=feedback, _audit=Audit(None))

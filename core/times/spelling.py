@@ -95,7 +95,7 @@ def parts_of(texts: Sequence[str], check: Check) -> Parts:
     table = np.full((8, len(texts)), np.nan)
     for chunk in chunks(len(texts), _CHUNK):
         check()
-        tidy = np.array(list(map(_tidy, texts[chunk])), str)
+        tidy = np.array(_all_tidy(texts[chunk]), str)
         letters = tidy.view(np.uint32).reshape(len(tidy), -1)
         shapes = np.where(
             (letters >= ord("0")) & (letters <= ord("9")), np.uint32(ord("9")), letters
@@ -107,6 +107,16 @@ def parts_of(texts: Sequence[str], check: Check) -> Parts:
             if found := next(filter(None, (each.fullmatch(shape) for each in _PATTERNS)), None):
                 table[:, members + chunk.start] = _read(found, letters[members])
     return Parts(*table)
+
+
+def _all_tidy(texts: Sequence[str]) -> list[str]:
+    """At once, if they have neither odd letters nor odd spaces."""
+    joined = "|".join(texts)
+    is_plain = joined.isascii() and joined.isprintable() and joined.count("|") == len(texts) - 1
+    has_gaps = any(gap in f"|{joined}|" for gap in ("  ", " |", "| "))
+    if is_plain and not has_gaps and max(map(len, texts)) <= _LONGEST:
+        return joined.lower().split("|")
+    return list(map(_tidy, texts))
 
 
 def _tidy(text: str) -> str:

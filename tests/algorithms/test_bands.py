@@ -152,5 +152,8 @@ def test_times_play_in_the_temporal_controller_or_the_log_says_how_to_change_ban
     if Qgis.versionInt() < 33800:
         assert "To change band" in log.text and len(layer.styleManager().styles()) == 2
         return
-    for each in (layer, QgsRasterLayer(layer.source())):  # the second is styled by the .qml
+    reopened = QgsRasterLayer(layer.source())  # its times come from the .qml
+    reopened.temporalProperties().setIsActive(True)  # as the log advises
+    assert "Dynamic Temporal Control" in log.text
+    for each in (layer, reopened):
         assert [np.sign(drawn_sides(each, day)).tolist() for day in (1, 2)] == [[1, 0], [0, 1]]

@@ -7,9 +7,10 @@ import zipfile
 
 import desktop
 import headless
+import numpy as np
 import package
 import pytest
-from qgis.core import QgsProcessingContext, QgsProcessingModelAlgorithm
+from qgis.core import Qgis, QgsProcessingContext, QgsProcessingModelAlgorithm
 from support import gis, helsinki
 
 from kernel_density.algorithms.provider import ALGORITHMS
@@ -83,6 +84,18 @@ def test_every_dialog_in_qgis_desktop_from_the_zip(tmp_path):
     assert heatmap["renderer"] == "singlebandpseudocolor"
     assert all(label.endswith(" per km²") for label in heatmap["legend"])
     assert helsinki.error_of(tmp_path / "heat.tif") <= 1e-4
+
+
+@pytest.mark.skipif(Qgis.versionInt() < 33800, reason="bands play from QGIS 3.38")
+def test_a_march_to_the_east_plays_in_the_temporal_controller(tmp_path):
+    days = "".join(f"{24.9 + day / 100},60.17,2024-03-0{day}\n" for day in range(1, 6))
+    (tmp_path / "march.csv").write_text("lon,lat,day\n" + days)
+    values = {"INPUT": str(tmp_path / "march.csv"), "TIME_FIELD": "day", "RADIUS": 300}
+    values.update(TIME_RADIUS=1, TIME_STEP=1)
+    step = {"algorithm": "kde:spacetimedensity", "values": values, "play": True}
+    (report,) = desktop.use(tmp_path, [step])
+    strides = np.diff(report["frames"][:5])
+    assert len(strides) == 4 and strides.min() > 0.9 * strides.max() > 20
 
 
 @pytest.mark.parametrize("way", ["zip", "clone"])
