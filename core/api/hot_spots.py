@@ -53,6 +53,8 @@ def hot_spots(
     counted = None if points is None else point_layer(points, crs)
     source = as_raster(raster, feedback)
     bands, log = source.chosen_bands(band, feedback), Prefixed(feedback)
+    if counted is not None and source.is_stack:
+        feedback.warn(Message("The field count holds all the points, of any group or time."))
     spots, blank, counter = [], [], None
     for done, number in enumerate(bands):
         blocks, name = source.blocks(number), source.name(number)

@@ -11,7 +11,9 @@ from ..analysis.thresholds import NoVolume, find_thresholds
 from ..interop.kinds import PathLike, Vector
 from ..model.checks import require_feedback
 from ..model.feedback import QUIET, Feedback, Prefixed, Stage
+from ..model.grid import Window
 from ..model.messages import KdeError, Message, listed
+from ..raster.blocks import Blocks
 from ..raster.sources import Raster, as_raster
 from ..raster.surface import Surface
 
@@ -52,6 +54,19 @@ def overlap(
                 names=listed(blank),
             )
         )
+    if source.tags.get("KDE_GROUP_RADIUS") == "own":
+        feedback.warn(
+            Message("The groups have different radii, so the indices are not comparable.")
+        )
+    cut = [name for name, band, at in zip(names, bands, thresholds) if _meets_the_edge(band, at)]
+    if cut and "KDE_EDGE_CORRECTION" not in source.tags:
+        feedback.warn(
+            Message(
+                "The raster's edge cuts off these groups, so their indices are for the part "
+                "inside: {names}. Use a larger extent.",
+                names=listed(cut),
+            )
+        )
     found = Overlap(
         names, level, **overlap_matrices(bands, thresholds, totals, Stage(feedback, 0.6, 1))
     )
@@ -68,3 +83,10 @@ def overlap(
         )
     feedback.progress(1.0)
     return found
+
+
+def _meets_the_edge(band: Blocks, threshold: float) -> bool:
+    rows, columns = band.grid.shape
+    sides = [Window(row, 0, 1, columns) for row in (0, rows - 1)]
+    sides += [Window(0, column, rows, 1) for column in (0, columns - 1) if not band.wraps]
+    return any((band.values(side) > threshold).any() for side in sides)

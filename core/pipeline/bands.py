@@ -43,6 +43,9 @@ def stack_bands(
         grid,
         request,
     )
+    if not any(recipe(number) for number in range(len(bands.names))):
+        lone = Message("The raster is empty: no event is near any band. Check START and END.")
+        base = replace(base, _audit=replace(base._audit, empty=lone))
     if base._audit.coarse is not None:
         request.feedback.warn(base._audit.coarse)
     area = outline_for(scene, whole, grid)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.arrays import Array, groups, take
 from ..model.checks import require_choice
-from ..model.feedback import Prefixed, checkpoint
+from ..model.feedback import Prefixed, checkpoint, muted
 from ..model.messages import KdeError, Message, listed
 from ..model.options import GROUP_RADII, Adaptive, RadiusRule
 from ..raster.stack import Bands, Stack
@@ -74,7 +74,7 @@ def group_density(
         labels,
         tags=[{"RADIUS": repr(float((each or whole).radius))} for each in every],
     )
-    return stack_bands(
+    stack = stack_bands(
         bands,
         recipe,
         request.units.label(scene.samples.halves is not None),
@@ -83,6 +83,9 @@ def group_density(
         grid,
         request,
     )
+    if len({each.radius for each in smoothings.values()}) == 1:
+        return stack
+    return replace(stack, tags={**stack.tags, "GROUP_RADIUS": "own"})
 
 
 def _follows_a_rule(adaptive: Adaptive, request: Request) -> bool:
@@ -117,7 +120,7 @@ def _smooth_each(
     common = request.radius
     if _follows_a_rule(adaptive, request):
         radii = _own_radii(scenes, names, log, request)
-        common = _common_radius(scene, radii, request)
+        common = _common_radius(scene, radii, own, request)
     elif isinstance(common, float):
         feedback.info(Message("Search radius: {radius}.", radius=show(common)))
     smoothings, failures = {}, []
@@ -171,7 +174,7 @@ def _own_radii(
     return radii
 
 
-def _common_radius(scene: Scene, radii: dict[int, float], request: Request) -> float:
+def _common_radius(scene: Scene, radii: dict[int, float], own: bool, request: Request) -> float:
     if not radii:
         request.feedback.warn(
             Message(
@@ -181,7 +184,7 @@ def _common_radius(scene: Scene, radii: dict[int, float], request: Request) -> f
         )
         return smooth(scene, request).radius
     show, found = request.units.show, list(radii.values())
-    request.feedback.info(
+    (muted(request.feedback) if own else request.feedback).info(
         Message(
             "Common search radius: {radius}, the median of the groups' own, which run from "
             "{smallest} to {largest}.",

@@ -13,7 +13,7 @@ from ..model.checks import optional_length, require_choice
 from ..model.feedback import Feedback
 from ..model.kernels import Kernel
 from ..model.line_kernel import LineKernel
-from ..model.messages import KdeError, Message
+from ..model.messages import KdeError, Message, percent
 from ..model.options import CYCLES, TIME_CORRECTIONS
 from ..model.units import DAY, SECONDS, YEAR
 from ..radius.spread import SILVERMAN, thumb_scale
@@ -30,6 +30,7 @@ from .step2_place import Scene
 
 _FINEST = {"year": YEAR, "date": DAY}  # that the times can tell apart
 _LEAST_SHARE = 0.05  # of a kernel centred outside the events' period
+_NOTABLE = 0.1
 _MOST_TURNS = 100  # of a cycle, within one kernel's reach
 
 
@@ -155,6 +156,15 @@ def lay_out_time(
     divisors = np.ones(len(at))
     if timing.correction == "normalise" and not period:
         divisors = _shares(at, axis.positions(np.array(span(clock))), line, feedback)
+        if np.ptp(clock) and (excess := _excess_at_the_ends(line, times.kind)) > _NOTABLE:
+            feedback.warn(
+                Message(
+                    "The time radius spans few of the dates or years in which the events are "
+                    "recorded, so the time correction makes the first and last bands about "
+                    "{excess} too high. Use a longer time radius, or do not compare those bands.",
+                    excess=percent(float(f"{excess:.2g}")),
+                )
+            )
     order = np.argsort(positions, kind="stable")
     return Timeline(order, positions[order], line, axis.cycle, at, divisors, bands)
 
@@ -193,6 +203,13 @@ def _automatic_radius(
             )
         )
     return max(radius, least)
+
+
+def _excess_at_the_ends(kernel: LineKernel, kind: str) -> float:
+    """The first date's events are a whole day's, yet they all stand at the period's very end."""
+    if kind not in _FINEST:
+        return 0.0
+    return float(min(kernel.density(np.zeros(1))[0] * _FINEST[kind], 1))
 
 
 def _shares(at: Array, period: Array, kernel: LineKernel, feedback: Feedback) -> Array:

@@ -9,11 +9,12 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.feedback import Feedback
-from ..model.messages import KdeError, Message
+from ..model.messages import KdeError, Message, percent
 from ..model.units import DAY, YEAR
-from .calendar import CYCLE_START, PERIODS, iso_texts, phases, years_of
+from .calendar import CYCLE_START, PERIODS, as_datetimes, iso_texts, phases, years_of
 from .reading import Times, read_moment
 
+_HEAPED, _FEWEST_HEAPED = 0.12, 8  # a share, and a number, of the events
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
@@ -28,6 +29,7 @@ class Axis:
     @classmethod
     def of(cls, times: Times, cycle: str, feedback: Feedback) -> Axis:
         cycle, stated = _cycle_for(times, cycle, feedback), times.offset[~np.isnan(times.offset)]
+        _warn_of_coarse_times(times.clock, cycle, feedback)
         if len(stated) == 0:
             return cls(times.kind, cycle, None)
         offsets, counts = np.unique(stated, return_counts=True)
@@ -98,8 +100,10 @@ class Axis:
         into = self.positions(clock)
         texts = iso_texts(CYCLE_START + into, None)
         times = [text[11:].removesuffix(":00" * (not (into % 60).any())) for text in texts]
+        if self.kind != "date":  # a bare "Mon" would seem to stand for all of Monday
+            times = [time or "00:00" for time in times]
         if self.cycle == "day":
-            return [time or "00:00" for time in times]
+            return times
         if self.cycle == "week":
             return [f"{_WEEKDAYS[int(at // DAY)]} {time}".strip() for at, time in zip(into, times)]
         return [f"{text[5:10]} {time}".strip() for text, time in zip(texts, times)]
@@ -115,6 +119,27 @@ class Axis:
                 Message("The offset of {name} is not used, as the times have none.", name=name)
             )
         return float(self.clock(moment)[0])
+
+
+def _warn_of_coarse_times(clock: Array, cycle: str, feedback: Feedback) -> None:
+    """Records that lack the hour, or the day, are stored at midnight or on the first."""
+    if cycle == "day":
+        stand_ins = clock % DAY == 0
+        moment = Message("midnight")
+    elif cycle != "none":
+        days = as_datetimes(clock).astype("M8[D]")
+        stand_ins, moment = days == days.astype("M8[M]"), Message("the first of a month")
+    else:
+        return
+    if stand_ins.sum() >= _FEWEST_HEAPED and stand_ins.mean() > _HEAPED:
+        feedback.warn(
+            Message(
+                "{share} of the times are at {moment}. If that stands for an unknown time, it "
+                "makes a false peak in the cycle: filter those rows out.",
+                share=percent(float(stand_ins.mean())),
+                moment=moment,
+            )
+        )
 
 
 def _cycle_for(times: Times, cycle: str, feedback: Feedback) -> str:

@@ -26,6 +26,7 @@ _ORDERS = {"dayfirst": "dmy", "monthfirst": "mdy", "yearfirst": "ymd"}
 _COUNTS = {"unix": (1.0, 0.0), "unixms": (1e-3, 0.0), "excel": (DAY, -25_569 * DAY)}
 _WIDTHS = {"Y": 4, "j": 3}
 _STRAY = 0.02  # of the dates that show their order: so few the other way round are mistakes
+_FEW_WITNESSES = 0.1  # of the dates that could be either; evenly spread ones give 1.7
 _LIMITS = -62_135_596_800, 253_402_300_800  # the years 1 to 9999
 
 
@@ -151,20 +152,20 @@ def _numbers(values: Sequence[Any], counts: Array) -> Array | None:
 def _of_numbers(numbers: Array, counts: Array, word: str, feedback: Feedback) -> Times | None:
     """None for digits that spell a date, as 20240331 does."""
     known, none = np.isfinite(numbers), np.full(len(numbers), np.nan)
-    usual = (
-        float(np.median(numbers[known & (numbers != 0)])) if (numbers[known] != 0).any() else 0.0
-    )
+    filled = numbers[known & (numbers != 0)]
+    usual = float(np.sort(filled)[len(filled) // 2]) if len(filled) else 0.0
     if not word:
         digits = str(int(usual))
         if len(digits) in (8, 12, 14) and re.match(r"(1[5-9]|2[01])\d\d(0[1-9]|1[0-2])", digits):
             return None
         spans = {"years": (1000, 2300), "unix": (1e8, 1.9e9), "unixms": (1e11, 1.9e12)}
         word = next((key for key, (low, high) in spans.items() if low <= usual < high), "")
+        is_unlikely = (numbers < 1000) | (numbers > 2100)
+        are_set = (numbers > 0) & (numbers != 9999)
         # 1200 is a year or noon, and which it is shows only in the other rows.
         if not word or (
             word == "years"
-            and np.average(numbers[known] < 1000, weights=counts[known] * (numbers[known] > 0))
-            > 0.05
+            and np.average(is_unlikely[known], weights=counts[known] * are_set[known]) > 0.05
         ):
             raise KdeError(
                 "The times are numbers such as {example}, which could mean many things. Set "
@@ -244,14 +245,18 @@ def _of_parts(
                 parts,
             ),
         }
-        order = order or _detected_order(readings, texts, counts)
+        order = order or _detected_order(readings, texts, counts, feedback)
         feedback.info(Message("Time format: {format}.", format="-".join(order).upper()))
         clock[is_open] = readings[order][is_open]
     is_bare, is_dated = np.isnan(parts.year) & ~np.isnan(parts.time), ~np.isnan(clock)
     if counts[is_bare].sum() > counts[is_dated].sum():
         return Times(np.where(is_bare, parts.time, np.nan), parts.offset, "clock")
     clock += np.nan_to_num(parts.time)
-    is_years = np.isnan(parts.month[is_dated]).all() and not is_open.any()
+    is_year = is_dated & np.isnan(parts.month) & ~is_open
+    is_years = counts[is_year].sum() > counts[is_dated & ~is_year].sum()
+    if not is_years:  # among dates, a year alone is no date
+        clock[is_year] = np.nan
+    is_years &= not (is_dated & ~is_year).any()
     return Times(clock, parts.offset, "year" if is_years else _kind_of(clock))
 
 
@@ -261,7 +266,9 @@ def _dates(year: Array, month: Array, day: Array, parts: Parts) -> Array:
     return midnights(*(np.nan_to_num(each) for each in (year, month, day)))
 
 
-def _detected_order(readings: dict[str, Array], texts: Sequence[str], counts: Array) -> str:
+def _detected_order(
+    readings: dict[str, Array], texts: Sequence[str], counts: Array, feedback: Feedback
+) -> str:
     fits = {order: ~np.isnan(clock) for order, clock in readings.items()}
     best = max(fits, key=lambda order: counts[fits[order]].sum())
     for order in (each for each in fits if each != best and fits[best].any()):
@@ -279,6 +286,14 @@ def _detected_order(readings: dict[str, Array], texts: Sequence[str], counts: Ar
                 "or set TIME_FORMAT to skip the others.",
                 one=texts[int(ours.argmax())],
                 other=texts[int(theirs.argmax())],
+            )
+        if order != "ymd" and 0 < counts[ours].sum() < _FEW_WITNESSES * counts[differs].sum():
+            feedback.warn(
+                Message(
+                    "Only a few dates, such as “{example}”, tell the day from the month. If those "
+                    "are mistakes, set TIME_FORMAT to DMY or MDY.",
+                    example=texts[int(ours.argmax())],
+                )
             )
         if differs.any() and not ours.any():
             raise KdeError(

@@ -14,6 +14,7 @@ from support.streams import UTM, towns
 from kernel_density.core import (
     Adaptive,
     KdeError,
+    KdeWarning,
     Kernel,
     Projection,
     StudyArea,
@@ -209,3 +210,17 @@ def test_overlap_has_a_direction_and_blanks_for_an_empty_band(log):
         overlap(stack[0])
     pytest.importorskip("xarray")
     assert overlap(stack.to_xarray(), level=50).hr[1, 0] == pytest.approx(found.hr[1, 0])
+
+
+@pytest.mark.parametrize(
+    ("settings", "warning"),
+    [
+        ({"extent": (-50, -50, 50, 50)}, "edge cuts off"),
+        ({"group_radius": "own"}, "different radii"),
+    ],
+)
+def test_overlap_warns_of_what_distorts_its_indices(settings, warning):
+    xy = np.random.default_rng(1).normal(0, [[100], [300]] * 30, (60, 2))
+    stack = point_density(xy, crs=None, groups=["a", "b"] * 30, **settings)
+    with pytest.warns(KdeWarning, match=warning):
+        overlap(stack)

@@ -7,7 +7,7 @@ import pytest
 from support import brute, shared
 from support.streams import UTM, towns
 
-from kernel_density.core import Grid, KdeError, Projection, Units, space_time_density
+from kernel_density.core import Grid, KdeError, KdeWarning, Projection, Units, space_time_density
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 XY = towns(150, size=300)
@@ -70,7 +70,7 @@ def test_montreal_agrees_with_sparr_and_spatstat(kernel, radius, days, correctio
 
 @pytest.mark.parametrize(
     ("cycle", "period", "radius", "step", "second"),
-    [("day", 1, 0.2, 0.25, "06:00"), ("day", 1, 1.3, 0.5, "12:00"), ("week", 7, 2, 1, "Tue")],
+    [("day", 1, 0.2, 0.25, "06:00"), ("day", 1, 1.3, 0.5, "12:00"), ("week", 7, 2, 1, "Tue 00:00")],
 )
 def test_a_cycle_wraps_and_sums_over_its_turns(cycle, period, radius, step, second):
     stack = space_time_density(XY, TIMES, cycle=cycle, time_radius=radius, time_step=step, **FLAT)
@@ -178,3 +178,29 @@ def test_a_stack_gains_the_dimension_time():
     array = stack.to_xarray()
     assert array.dims == ("time", "y", "x")
     np.testing.assert_array_equal(array.sel(time="2024-09-09"), stack[1].values)
+
+
+@pytest.mark.parametrize(
+    ("times", "settings", "warning"),
+    [
+        ([2015 + n % 6 for n in range(150)], {"time_unit": "years", "time_radius": 2}, "47% too"),
+        (["2024-03-05"] * 75 + ["2024-03-05 8:30"] * 75, {"cycle": "day"}, "50% .* midnight"),
+        ([f"2020-{1 + n % 12}" for n in range(150)], {"cycle": "week"}, "first of a month"),
+        ([f"{1 + n % 12}/1/2024" for n in range(149)] + ["13/1/2024"], {}, "Only a few dates"),
+        ([f"2024-07-{1 + n % 28}" for n in range(149)] + ["2024"], {}, "1: the time cannot be"),
+        (TIMES, {"start": "2031-01-01", "end": "2031-02-01"}, "Check START and END"),
+    ],
+)
+def test_times_that_would_mislead_are_warned_of(times, settings, warning):
+    with pytest.warns(KdeWarning, match=warning):
+        assert space_time_density(XY, times, **settings, **FLAT).values.min() == 0
+
+
+def test_a_weekday_band_of_timed_events_says_that_it_is_at_midnight():
+    stack = space_time_density(XY, TIMES, cycle="week", time_radius=1, time_step=1, **FLAT)
+    assert stack.names[:2] == ["Mon 00:00", "Tue 00:00"]
+
+
+def test_evening_clock_numbers_are_not_taken_for_years():
+    with pytest.raises(KdeError, match="could mean many things"):
+        space_time_density(XY, [1800 + 100 * (n % 6) for n in range(150)], **FLAT)
