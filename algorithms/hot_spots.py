@@ -13,7 +13,12 @@ from .base import KdeAlgorithm
 from .framework import parameters as make
 from .framework import shared_parameters as shared
 from .framework.crs import to_qgis
-from .framework.features import Column, point_wkb, polygon_wkb, polygons_wkb, vector_data
+from .framework.features import (
+    Column,
+    point_wkb,
+    polygon_data,
+    vector_data,
+)
 from .framework.run import Run
 from .framework.translation import tr
 from .reading import settings
@@ -116,17 +121,13 @@ class HotSpots(KdeAlgorithm):
         )
 
         crs, kinds = to_qgis(spots.crs), QgsWkbTypes.Type
-        kind, shapes = kinds.Polygon, (polygon_wkb(spot.parts[0]) for spot in spots)
-        if any(len(spot.parts) > 1 for spot in spots):
-            kind, shapes = kinds.MultiPolygon, (polygons_wkb(spot.parts) for spot in spots)
         widest_first = sorted(levels, reverse=level_type == "volume" or spots.p_values)
         style = styles.spots(widest_first, "" if level_type == "value" else "%", spots.p_values)
         names = list(dict.fromkeys(str(spot.group) for spot in spots))
         if raster.tags.get("KDE_BANDS") == "group" and len(names) > 1:
             style = styles.ranges(names)
-        outputs.vector(
-            "OUTPUT", vector_data(kind, crs, shapes, _columns(spots, spots.fields)), run, style
-        )
+        layer = polygon_data([spot.parts for spot in spots], crs, _columns(spots, spots.fields))
+        outputs.vector("OUTPUT", layer, run, style)
         if outputs.wants("OUTPUT_PEAKS"):
             peaks = spots.peaks
             shapes = (point_wkb(spot.peak_xy) for spot in peaks)

@@ -41,7 +41,13 @@ class PointDensity(KdeAlgorithm):
     def parameters(self) -> list[make.Parameter]:
         return [
             shared.points(tr("Points")),
-            shared.weight_field(),
+            shared.weight_field(
+                tr(
+                    "How much each point counts, such as customers or casualties. ArcGIS calls it "
+                    "the population field. Weights add up: for a map of prices or ages, use “Local "
+                    "mean”."
+                )
+            ),
             shared.group_field(),
             shared.radius(),
             shared.pixel_size(),
@@ -55,6 +61,7 @@ class PointDensity(KdeAlgorithm):
                 shared.group_radius(),
                 *_varying_radius(),
                 *shared.study_area(),
+                *shared.barriers(),
                 *shared.placement(),
                 *shared.projection(),
                 *_kernel_shape(),

@@ -11,9 +11,11 @@ from .framework.translation import tr
 from .hot_spots import HotSpots
 from .import_points import ImportPoints
 from .line_density import LineDensity
+from .local_mean import LocalMean
 from .network_density import NetworkDensity
 from .overlap import Overlap
 from .point_density import PointDensity
+from .polygon_density import PolygonDensity
 from .relative_risk import RelativeRisk
 from .search_radius import SearchRadius
 from .space_time_density import SpaceTimeDensity
@@ -22,6 +24,7 @@ from .zone_density import ZoneDensity
 ALGORITHMS = (
     PointDensity,
     LineDensity,
+    PolygonDensity,
     NetworkDensity,
     SpaceTimeDensity,
     SearchRadius,
@@ -29,6 +32,7 @@ ALGORITHMS = (
     HotSpots,
     Overlap,
     RelativeRisk,
+    LocalMean,
     ZoneDensity,
     ImportPoints,
 )

@@ -9,12 +9,16 @@ from ..core.model.options import CONTROL_KINDS, RISK_MEASURES
 from .base import KdeAlgorithm
 from .framework import parameters as make
 from .framework import shared_parameters as shared
+from .framework.crs import to_qgis
+from .framework.features import polygon_data
 from .framework.run import Run
 from .framework.translation import tr
 from .reading import settings
-from .reading.vectors import read_points
+from .reading.vectors import has_polygons, read_points, read_rings
 from .writing import styles
 from .writing.outputs import Outputs
+
+_USUAL = 199  # simulations
 
 
 class RelativeRisk(KdeAlgorithm):
@@ -35,7 +39,8 @@ class RelativeRisk(KdeAlgorithm):
             tr(
                 "Ratios are wild where there are few points. The p-values test each cell for high "
                 "risk on its own, and are not corrected for multiple testing: about 5% of the "
-                "cells fall below 0.05 by chance."
+                "cells fall below 0.05 by chance. For places that can be reported, set "
+                "“Significant areas”."
             ),
         ]
 
@@ -45,7 +50,10 @@ class RelativeRisk(KdeAlgorithm):
             make.points(
                 "CONTROLS",
                 tr("Controls or population"),
-                tr("Points that show where cases could have occurred, in any CRS."),
+                tr(
+                    "Points that show where cases could have occurred, or polygons such as a "
+                    "census. In any CRS."
+                ),
             ),
             make.field(
                 "CONTROL_WEIGHT_FIELD",
@@ -87,13 +95,8 @@ class RelativeRisk(KdeAlgorithm):
                 optional=True,
             ),
             *make.advanced(
-                make.number(
-                    "SEED",
-                    tr("Random seed"),
-                    tr("The same seed gives the same p-values. Use a whole number from 0."),
-                    1,
-                    whole=True,
-                ),
+                shared.seed(),
+                shared.alpha(),
                 shared.weight_field(),
                 shared.pixel_size(),
                 shared.kernel(),
@@ -101,6 +104,7 @@ class RelativeRisk(KdeAlgorithm):
                 shared.radius_rule(),
                 shared.radius_factor(),
                 *shared.study_area(),
+                *shared.barriers(),
                 *shared.placement(),
                 *shared.projection(),
                 shared.tolerance(),
@@ -113,6 +117,16 @@ class RelativeRisk(KdeAlgorithm):
                 tr("A GeoTIFF of one-sided p-values: small where the risk is high."),
                 optional=True,
             ),
+            make.vector_output(
+                "OUTPUT_SIGNIFICANT",
+                tr("Significant areas"),
+                tr(
+                    "Ranked polygons in which the risk is raised beyond chance, with the fields "
+                    "rank, area_km2, cases, expected and p."
+                ),
+                make.POLYGONS,
+                optional=True,
+            ),
         ]
 
     def numbers(self) -> dict[str, str]:
@@ -120,13 +134,15 @@ class RelativeRisk(KdeAlgorithm):
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
         from ..core import relative_risk
+        from ..core.analysis.risk_areas import FIELDS
 
         measure = run.choice("MEASURE", RISK_MEASURES)
         if measure != "difference":
             run.warn_unused(["AREA_UNIT"], Message("a ratio has no unit"))
         simulations, arguments = _simulations(run, outputs), settings.density_arguments(run)
         cases = read_points(run, "INPUT", "WEIGHT_FIELD")
-        controls = read_points(run, "CONTROLS", "CONTROL_WEIGHT_FIELD")
+        read = read_rings if has_polygons(run, "CONTROLS") else read_points
+        controls = read(run, "CONTROLS", "CONTROL_WEIGHT_FIELD")
         risk = relative_risk(
             cases.features,
             controls.features,
@@ -138,20 +154,32 @@ class RelativeRisk(KdeAlgorithm):
             simulations=simulations,
             seed=int(run.number("SEED")),
             controls_are=run.choice("CONTROLS_ARE", CONTROL_KINDS),
+            alpha=run.number("ALPHA") if outputs.wants("OUTPUT_SIGNIFICANT") else None,
             feedback=run.computing(),
             **arguments,
         )
         outputs.raster("OUTPUT", risk, partial(styles.diverging, risk.neutral))
-        if risk.p_values is not None:
+        if risk.p_values is not None and outputs.wants("OUTPUT_P"):
             outputs.raster("OUTPUT_P", risk.p_values, styles.p_values)
+        if (areas := risk.significant) is not None:
+            columns = {name: (kind, getattr(areas, name).tolist()) for name, kind in FIELDS.items()}
+            layer = polygon_data(areas.parts, to_qgis(areas.crs), columns)
+            outputs.vector("OUTPUT_SIGNIFICANT", layer, run, styles.significant(lines=False))
         return settings.surface_results(run, risk)
 
 
 def _simulations(run: Run, outputs: Outputs) -> int:
-    from ..core.analysis.relabelling import require_simulations
+    from ..core.analysis.significance import require_simulations
 
     count = int(run.number("SIMULATIONS"))
     require_simulations(count, int(run.number("SEED")))
+    if outputs.wants("OUTPUT_SIGNIFICANT"):
+        if count == 0:
+            run.info(
+                Message("Significant areas need simulations, so {count} are run.", count=_USUAL)
+            )
+        return count or _USUAL
+    run.warn_unused(["ALPHA"], Message("OUTPUT_SIGNIFICANT is not set"))
     if not outputs.wants("OUTPUT_P"):
         run.warn_unused(
             ["SIMULATIONS", "SEED", "CONTROLS_ARE"],

@@ -52,6 +52,7 @@ class ZoneDensity(KdeAlgorithm):
                 shared.radius_factor(),
                 shared.pixel_size(),
                 *shared.study_area(),
+                *shared.barriers(),
                 *shared.projection(),
                 shared.tolerance(),
                 shared.suspect_rows(),

@@ -13,7 +13,7 @@ from .model.feedback import Feedback
 from .model.grid import Grid
 from .model.kernels import Kernel
 from .model.messages import Cancelled, KdeError, KdeWarning
-from .model.options import Adaptive, Extent, Network, Projection, RadiusRule, StudyArea
+from .model.options import Adaptive, Barriers, Extent, Network, Projection, RadiusRule, StudyArea
 from .model.progress import ProgressBar
 from .model.units import Units
 
@@ -22,12 +22,15 @@ if TYPE_CHECKING:
     from .analysis.hotspots import HotSpots
     from .analysis.overlap import Overlap
     from .analysis.radius_choice import RadiusChoice
+    from .analysis.risk_areas import RiskAreas
     from .api.attribute_density import attribute_density
     from .api.hot_spots import hot_spots
     from .api.line_density import line_density
+    from .api.local_mean import local_mean
     from .api.network_density import NetworkSurface, network_density
     from .api.overlap import overlap
     from .api.point_density import point_density
+    from .api.polygon_density import polygon_density
     from .api.read_points import PointSet, read_points
     from .api.relative_risk import RiskSurface, relative_risk
     from .api.search_radius import search_radius
@@ -45,6 +48,7 @@ _HOMES = {
     "PointSet": "api.read_points",
     "PointTable": "interop.point_table",
     "RadiusChoice": "analysis.radius_choice",
+    "RiskAreas": "analysis.risk_areas",
     "RiskSurface": "api.relative_risk",
     "Stack": "raster.stack",
     "Surface": "raster.surface",
@@ -53,9 +57,11 @@ _HOMES = {
     "attribute_density": "api.attribute_density",
     "hot_spots": "api.hot_spots",
     "line_density": "api.line_density",
+    "local_mean": "api.local_mean",
     "network_density": "api.network_density",
     "overlap": "api.overlap",
     "point_density": "api.point_density",
+    "polygon_density": "api.polygon_density",
     "read_points": "api.read_points",
     "relative_risk": "api.relative_risk",
     "search_radius": "api.search_radius",
@@ -65,6 +71,7 @@ _HOMES = {
 
 __all__ = [
     "Adaptive",
+    "Barriers",
     "Cancelled",
     "Curve",
     "Extent",
@@ -83,6 +90,7 @@ __all__ = [
     "Projection",
     "RadiusChoice",
     "RadiusRule",
+    "RiskAreas",
     "RiskSurface",
     "Stack",
     "StudyArea",
@@ -93,9 +101,11 @@ __all__ = [
     "attribute_density",
     "hot_spots",
     "line_density",
+    "local_mean",
     "network_density",
     "overlap",
     "point_density",
+    "polygon_density",
     "read_points",
     "relative_risk",
     "search_radius",

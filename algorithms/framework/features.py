@@ -53,6 +53,19 @@ def vector_data(
     return VectorData(fields, wkb_type, crs, features, len(values[0]))
 
 
+def polygon_data(
+    shapes: Sequence[list[list[Array]]],
+    crs: QgsCoordinateReferenceSystem,
+    columns: Mapping[str, Column],
+) -> VectorData:
+    """Each shape is its parts' rings. The layer is of multipolygons only if it must be."""
+    if any(len(parts) > 1 for parts in shapes):
+        return vector_data(QgsWkbTypes.Type.MultiPolygon, crs, map(polygons_wkb, shapes), columns)
+    return vector_data(
+        QgsWkbTypes.Type.Polygon, crs, (polygon_wkb(parts[0]) for parts in shapes), columns
+    )
+
+
 def with_columns(
     features: Sequence[QgsFeature], fields: QgsFields, columns: Mapping[str, Array]
 ) -> tuple[QgsFields, Iterator[QgsFeature]]:

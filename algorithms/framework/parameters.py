@@ -67,11 +67,12 @@ def number(
     default: float | None = None,
     minimum: float | None = 0,
     whole: bool = False,
+    optional: bool = False,
 ) -> Parameter:
     """With no default it may be left blank."""
     kinds = QgsProcessingParameterNumber.Type
     parameter = QgsProcessingParameterNumber(
-        key, label, kinds.Integer if whole else kinds.Double, default, default is None
+        key, label, kinds.Integer if whole else kinds.Double, default, optional or default is None
     )
     if minimum is not None:
         parameter.setMinimum(minimum)

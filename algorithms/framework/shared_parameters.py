@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from qgis.core import (
     QgsProcessingParameterCrs,
     QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSource,
     QgsProcessingParameterRasterLayer,
 )
 
@@ -31,8 +32,8 @@ def suspect_rows() -> Parameter:
     return make.choice("SUSPECT_ROWS", tr("Suspect rows"), help, options, optional=True)
 
 
-def weight_field() -> Parameter:
-    help = tr(
+def weight_field(help: str = "") -> Parameter:
+    help = help or tr(
         "How much each feature counts, such as customers or casualties. ArcGIS calls it the "
         "population field. Blank counts every feature once."
     )
@@ -153,6 +154,39 @@ def study_area() -> list[Parameter]:
     ]
 
 
+def barriers() -> list[Parameter]:
+    barriers_help = tr(
+        "Lines, or polygons' outlines, that no kernel crosses, such as a river or a coast. In any "
+        "CRS."
+    )
+    rule_help = tr(
+        "The first reflects a kernel at a barrier, so the total stays. The second measures the way "
+        "round it, and loses the weight that is blocked."
+    )
+    rules = [tr("Keep each point's weight"), tr("Shortest way round (as ArcGIS)")]
+    kinds = [make.LINES, make.POLYGONS]
+    return [
+        make.described(
+            QgsProcessingParameterFeatureSource("BARRIERS", tr("Barriers"), kinds, None, True),
+            barriers_help,
+        ),
+        make.choice("BARRIER_RULE", tr("Rule at barriers"), rule_help, rules, optional=True),
+    ]
+
+
+def seed() -> Parameter:
+    help = tr("The same seed gives the same p-values. Use a whole number from 0.")
+    return make.number("SEED", tr("Random seed"), help, 1, whole=True)
+
+
+def alpha() -> Parameter:
+    help = tr(
+        "The chance of reporting any place at all where there is no cluster. Use a number between "
+        "0 and 1."
+    )
+    return make.number("ALPHA", tr("Significance level"), help, 0.05, optional=True)
+
+
 def placement() -> list[Parameter]:
     extent_help = tr(
         "The area to map, in any CRS. It decides the working CRS, so that several layers get one "
@@ -189,12 +223,12 @@ def projection(geodesic: bool = True) -> list[Parameter]:
     ]
 
 
-def tolerance() -> Parameter:
-    help = tr(
+def tolerance(help: str = "", default: float = 1e-4) -> Parameter:
+    help = help or tr(
         "The largest error of any cell, as a share of the peak. Use a number from 0 to 0.1; 0 is "
         "exact, and slower."
     )
-    parameter = make.number("TOLERANCE", tr("Tolerance"), help, 1e-4)
+    parameter = make.number("TOLERANCE", tr("Tolerance"), help, default)
     parameter.setMetadata({"widget_wrapper": {"decimals": 8}})
     return parameter
 

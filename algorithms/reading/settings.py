@@ -9,11 +9,13 @@ from ...core.model.grid import Grid, not_north_up
 from ...core.model.kernels import NORMS, PROFILES, Kernel
 from ...core.model.messages import KdeError, Message
 from ...core.model.options import (
+    BARRIER_RULES,
     EDGE_CORRECTIONS,
     GROUP_RADII,
     METHODS,
     RADIUS_RULES,
     SUSPECT_ROWS,
+    Barriers,
     Projection,
     RadiusRule,
     StudyArea,
@@ -21,7 +23,7 @@ from ...core.model.options import (
 from ...core.model.units import AREAS, METRES, NETWORK_LENGTHS, OUTPUT_VALUES, Units
 from ..framework.crs import to_core
 from ..framework.run import Run
-from .vectors import read_polygons
+from .vectors import read_outlines, read_polygons
 
 if TYPE_CHECKING:
     from ...core.raster.surface import Surface
@@ -45,6 +47,8 @@ def density_arguments(run: Run) -> dict[str, Any]:
         arguments["tolerance"] = run.number("TOLERANCE")
     if run.has("STUDY_AREA"):
         arguments["study_area"] = _study_area(run)
+    if run.has("BARRIERS"):
+        arguments["barriers"] = _barriers(run)
     return arguments
 
 
@@ -131,3 +135,10 @@ def _study_area(run: Run) -> StudyArea | None:
         return None
     area = read_polygons(run, "STUDY_AREA")
     return StudyArea(area.wkb, to_core(area.crs), run.choice("EDGE_CORRECTION", EDGE_CORRECTIONS))
+
+
+def _barriers(run: Run) -> Barriers | None:
+    if run.raw("BARRIERS") is None:
+        run.warn_unused(["BARRIER_RULE"], Message("there are no barriers"))
+        return None
+    return Barriers(*read_outlines(run, "BARRIERS"), run.choice("BARRIER_RULE", BARRIER_RULES))

@@ -31,7 +31,9 @@ _DOCUMENTS = (".gpx", ".kml", ".kmz", ".gml", ".zip")
 def wanted_geometry(
     definition: QgsProcessingParameterDefinition,
 ) -> QgsWkbTypes.GeometryType | None:
-    return _KINDS.get(definition.metadata().get(make.WANTS, definition.dataTypes()[0]))
+    """None if there is no one kind."""
+    first, *more = definition.dataTypes()
+    return None if more else _KINDS.get(definition.metadata().get(make.WANTS, first))
 
 
 def sublayer_with_data(

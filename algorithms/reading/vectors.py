@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from qgis.core import (
@@ -19,7 +20,7 @@ from qgis.core import (
 from ...core.model.arrays import Array
 from ...core.model.feedback import Feedback
 from ...core.model.messages import KdeError
-from ...core.samples.wkb import LINE, POINT
+from ...core.samples.wkb import LINE, POINT, POLYGON
 from ..framework.crs import to_core
 from ..framework.features import VectorData
 from ..framework.run import Run
@@ -50,6 +51,13 @@ def read_points(run: Run, key: str, *field_keys: str, with_ids: bool = False) ->
             if with_ids
             else replace(points, copy=partial(_copy, run, vector, None), line=str)
         )
+    if has_polygons(run, key) and key == "INPUT":
+        raise KdeError(
+            "{key} needs points, and “{layer}” has polygons. For their heatmap, use “Polygon "
+            "density”. Otherwise run “Centroids” on it first.",
+            key=key,
+            layer=vector.name,
+        )
     if vector.geometry in (_GEOMETRY.LineGeometry, _GEOMETRY.PolygonGeometry):
         raise KdeError(
             "{key} needs points, and “{layer}” has lines or polygons. Run “Centroids” on it first, "
@@ -78,17 +86,40 @@ def read_lines(run: Run, key: str, *field_keys: str, with_ids: bool = False) -> 
     return _read(run, vector, LINE, _field_names(run, field_keys), with_ids)
 
 
-def read_polygons(run: Run, key: str) -> Polygons:
+def has_polygons(run: Run, key: str) -> bool:
+    return bool(run.inputs[key].geometry == _GEOMETRY.PolygonGeometry)
+
+
+def read_rings(run: Run, key: str, *field_keys: str) -> Input:
+    """Polygons as arrays, for when there may be very many."""
+    return _read(run, _polygon_layer(run, key), POLYGON, _field_names(run, field_keys), False)
+
+
+def read_outlines(run: Run, key: str) -> tuple[Any, Any]:
+    """Lines or polygons, or a mixture, with their CRS."""
     vector = run.inputs[key]
+    if vector.geometry == _GEOMETRY.UnknownGeometry:
+        return read_polygons(run, key).wkb, to_core(vector.crs)
+    found = (read_rings if has_polygons(run, key) else read_lines)(run, key)
+    return found.features, found.crs
+
+
+def read_polygons(run: Run, key: str) -> Polygons:
+    vector = _polygon_layer(run, key)
+    features = list(each_feature(vector, QgsFeatureRequest(), run.reading))
+    wkb = [geometry_bytes(feature) for feature in features]
+    return Polygons(features, wkb, vector.fields, vector.wkb_type, vector.crs)
+
+
+def _polygon_layer(run: Run, key: str) -> Vector:
+    vector: Vector = run.inputs[key]
     if vector.geometry not in (_GEOMETRY.PolygonGeometry, _GEOMETRY.UnknownGeometry):
         raise KdeError(
             "{key} needs polygons, and “{layer}” has none. Choose another layer.",
             key=key,
             layer=vector.name,
         )
-    features = list(each_feature(vector, QgsFeatureRequest(), run.reading))
-    wkb = [geometry_bytes(feature) for feature in features]
-    return Polygons(features, wkb, vector.fields, vector.wkb_type, vector.crs)
+    return vector
 
 
 def read_numbers(run: Run, key: str, *field_keys: str) -> tuple[str, Mapping[str, Array]]:

@@ -30,7 +30,7 @@ from qgis.PyQt.QtGui import QColor
 from ...core.model.arrays import Array
 from ...core.model.messages import format_number
 from ...core.raster import breaks
-from ...core.raster.palettes import DIVERGING, HEAT, QUIET
+from ...core.raster.palettes import DIVERGING, HEAT, QUANTITY, QUIET
 from .styling import Style
 
 if TYPE_CHECKING:
@@ -66,6 +66,14 @@ def diverging(
     colours = list(map(QColor, DIVERGING))
     colours[len(colours) // 2].setAlpha(0 if clear_centre else 255)
     return partial(_raster_renderer, list(zip(values, colours)), unit)
+
+
+def quantity(statistics: Statistics, unit: str) -> Style:
+    """Opaque from the least value to the greatest, as 0 is a value like any other."""
+    values = breaks.between(
+        statistics.sample, statistics.minimum, statistics.maximum, len(QUANTITY)
+    )
+    return partial(_raster_renderer, list(zip(values, _spread(QUANTITY, len(values)))), "")
 
 
 def p_values(statistics: Statistics, unit: str) -> Style:
@@ -115,6 +123,22 @@ def ranges(groups: Sequence[str]) -> Style:
             symbol.setColor(colour)
             categories.append(QgsRendererCategory(name, symbol, name))
         return _drawn_in_order(QgsCategorizedSymbolRenderer("group", categories), "area_km2", False)
+
+    return renderer
+
+
+def significant(lines: bool) -> Style:
+    """By the p-value, with the first rank on top."""
+
+    def renderer() -> QgsGraduatedSymbolRenderer:
+        ranges = []
+        for (low, high), colour in zip(
+            ((0, 0.01), (0.01, 0.05), (0.05, 1)), map(QColor, HEAT[4:1:-1])
+        ):
+            symbol = _line(colour, 1 - 6 * min(low, 0.05) ** 0.8) if lines else _outlined(colour)
+            label = f"p ≤ {high}" if high < 1 else f"p > {low}"
+            ranges.append(QgsRendererRange(low, high, symbol, label))
+        return _drawn_in_order(QgsGraduatedSymbolRenderer("p", ranges), "rank", False)
 
     return renderer
 
@@ -181,6 +205,12 @@ def _graduated(
 def _line(colour: QColor, heat: float) -> QgsSymbol:
     look = {"color": colour.name() if heat else QUIET, "width": str(0.2 + 1.3 * heat)}
     return QgsLineSymbol.createSimple({**look, "capstyle": "round", "joinstyle": "round"})
+
+
+def _outlined(colour: QColor) -> QgsSymbol:
+    symbol = QgsFillSymbol.createSimple({"outline_color": HEAT[-1], "outline_width": "0.6"})
+    symbol.setColor(QColor(colour.red(), colour.green(), colour.blue(), 70))
+    return symbol
 
 
 def _fill(colour: QColor) -> QgsSymbol:

@@ -19,6 +19,7 @@ from ..model.arrays import Array, span
 from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message
 from ..samples.samples import Samples
+from .significance import event_weight
 
 # The cases' weight at each place, and the controls' unless that follows from the cases'.
 Labelling = tuple[Array, Optional[Array]]
@@ -34,11 +35,25 @@ _NEIGHBOURS = 24  # controls, which show what a control would weigh at some plac
 
 @dataclass(frozen=True)
 class NullModel:
-    """`draw` gives a labelling of the places that chance might have given instead of `observed`."""
+    """`draw` gives a labelling of the places that chance might have given instead of `observed`.
+
+    exposure: each place's share of the cases on average; unless the controls are drawn too.
+    event_weight: what one independent event weighs, so far as the noise of their sum goes.
+    """
 
     places: Samples
     observed: Labelling
     draw: Callable[[np.random.Generator], Labelling]
+    exposure: Array | None
+    event_weight: float
+
+    def expected(self, labelling: Labelling) -> Array:
+        """The cases' weight at each place, were the risk even."""
+        cases, controls = labelling
+        if self.exposure is not None or controls is None:
+            return cases.sum() * np.asarray(self.exposure)
+        share = np.count_nonzero(cases) / len(cases)
+        return share * cases + (1 - share) * cases.sum() * controls
 
 
 def null_model(
@@ -80,14 +95,22 @@ def null_model(
     tallies = _tallies(controls.weights) if tallied else None
     if tallies is not None and tallies.sum() + cases.weights.sum() < _MOST_INDIVIDUALS:
         people = np.append(cases.weights, tallies).astype(np.int64)
-        return NullModel(pooled, (observed, None), partial(_deal, people, int(observed.sum())))
+        return NullModel(
+            pooled,
+            (observed, None),
+            partial(_deal, people, int(observed.sum())),
+            people / people.sum(),
+            1.0,
+        )
     shares = controls.weights / controls.weights.sum()
     ranks = np.arange(1, 2 if even else min(_NEIGHBOURS, len(controls)) + 1)
     around = shares.astype(np.float32)[tree.query(space.places(pooled.xy), ranks, p=space.order)[1]]
     draw = partial(_relabel, cases.weights, around, np.log(around.mean(axis=1)))
+    event = event_weight(cases.weights)
     if even and np.ptp(cases.weights) == 0:
-        return NullModel(pooled, (observed, None), lambda rng: (draw(rng)[0], None))
-    return NullModel(pooled, (observed, np.append(none, shares)), draw)
+        alike = np.full(len(pooled), 1 / len(pooled))
+        return NullModel(pooled, (observed, None), lambda rng: (draw(rng)[0], None), alike, event)
+    return NullModel(pooled, (observed, np.append(none, shares)), draw, None, event)
 
 
 def _explain(kind: str, is_sample: bool, doubtful: bool, feedback: Feedback) -> None:
@@ -131,7 +154,13 @@ def _population(weights: Array, nearest: Array, controls: Samples, tallied: bool
         return np.bincount(homes, weights, len(shares)), None
 
     places = replace(controls, weights=shares)
-    return NullModel(places, (np.bincount(nearest, weights, len(shares)), None), draw)
+    return NullModel(
+        places,
+        (np.bincount(nearest, weights, len(shares)), None),
+        draw,
+        shares,
+        1.0 if tallied else event_weight(weights),
+    )
 
 
 def _deal(people: Array, cases: int, rng: np.random.Generator) -> Labelling:

@@ -4,52 +4,53 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import partial
-from numbers import Integral
 
 import numpy as np
 
+from ..barriers.area import among_walls
+from ..barriers.field import walled_field
 from ..engine.cell_means import CellMeanField, Sharing
 from ..engine.fields import kernel_field
 from ..engine.run import Field, Job, run_here
+from ..geometry.coverage import covered_centres
 from ..model.arrays import Array
 from ..model.feedback import Check, Feedback, as_check, muted
 from ..model.grid import Grid, Window
-from ..model.messages import KdeError, Message
+from ..model.messages import KdeError
 from ..model.threads import in_threads
 from ..pipeline.step2_place import Scene
-from ..pipeline.step3_smooth import Smoothing, outline_for
-from ..samples.samples import Samples
-from .null_models import NullModel
+from ..pipeline.step3_smooth import Smoothing, outline_for, walls_for
+from .null_models import Labelling, NullModel
+from .significance import excess_scores
 
-MOST_SIMULATIONS = 99_999
 _MOST_CELLS = 50_000_000
+_MEAN_HEIGHT = 0.6  # ∫K² / ∫K of the quartic, and near enough that of the others
+_FAINT = 1e-4  # events
 _TIE = 1e-3  # far above the error of a sum, as a share of the weight that is near
 
 
-def require_simulations(count: int, seed: int) -> None:
-    if not (isinstance(count, Integral) and isinstance(seed, Integral)):
-        raise KdeError("The simulations and the seed must be whole numbers.")
-    if not 0 <= count <= MOST_SIMULATIONS:
-        raise KdeError(
-            "{count} simulations were asked for, and the limit is {limit}. 999 are enough for "
-            "p-values down to 0.001.",
-            count=count,
-            limit=MOST_SIMULATIONS,
-        )
-    if seed < 0:
-        raise KdeError("The seed is {seed}. Use a whole number from 0.", seed=seed)
+@dataclass(frozen=True)
+class Simulated:
+    """p: each cell's share of labellings, the real one included, with a risk at least as high.
+
+    scores: of the real excess. highest: the highest score of each simulation.
+    """
+
+    p: Array
+    scores: Array
+    highest: Array
 
 
-def upper_tail(
+def simulate(
     scene: Scene,
     smoothing: Smoothing,
     null: NullModel,
     grid: Grid,
-    count: int,
-    seed: int,
+    draws: tuple[int, int],
+    with_scores: bool,
     feedback: Feedback,
-) -> Array:
-    """Each cell's share of labellings, the real one included, with a risk at least as high."""
+) -> Simulated:
+    """`draws` is their number, and the seed."""
     if grid.cells > _MOST_CELLS:
         raise KdeError(
             "Simulations are limited to {limit} cells, and this raster has {cells}. Use larger "
@@ -57,48 +58,103 @@ def upper_tail(
             limit=_MOST_CELLS,
             cells=grid.cells,
         )
-    feedback.info(
-        Message(
-            "P-values from {count} simulations are pointwise and one-sided (high risk). They are "
-            "not corrected for multiple testing.",
-            count=count,
-        )
-    )
-    smoothing = replace(smoothing, samples=null.places)
-    narrow = not smoothing.at_centres and smoothing.too_narrow(grid, scene.frame).any()
-    corrected, origin = _corrected_units(scene, smoothing, feedback)
-    kernel, tolerance = smoothing.kernel, smoothing.tolerance
+    (count, seed), watch = draws, as_check(feedback)
+    density = _Density(scene, replace(smoothing, samples=null.places), grid, muted(feedback))
+    cases, controls = null.observed
+    observed, below = density(cases, watch), None if controls is None else density(controls, watch)
+    # Equal within error is a tie.
+    error = 3 * max(smoothing.tolerance, 1e-7) * observed.max()
+    bar = observed - np.minimum(error, _TIE * (observed + cases[cases > 0].min()))
+    usual = density(null.expected(null.observed), watch) if with_scores else np.zeros(0)
 
-    def density(labels: Array, check: Check) -> Array:
-        """Without the study area, whose mask and division by q are the same in every labelling."""
-        peaks = corrected.weights * labels[origin]
-        samples = replace(corrected, weights=peaks).take(np.flatnonzero(peaks))
+    def scores(above: Array, labelling: Labelling, check: Check) -> Array:
+        if not with_scores:
+            return np.zeros(1)
+        expected = usual if below is None else density(null.expected(labelling), check)
+        event = density.height * null.event_weight
+        # Fainter than that, the two sums differ by their errors.
+        return excess_scores(above / event, np.maximum(expected / event, _FAINT)) * density.is_shown
+
+    def draw(number: int, check: Check) -> tuple[Array, float]:
+        labelling = cases, controls = null.draw(np.random.default_rng([seed, number]))
+        above = density(cases, check)
+        # With no controls to draw, the risk rises with the density of cases.
+        reached = (
+            above >= bar
+            if below is None or controls is None
+            else above * below >= bar * density(controls, check)
+        )
+        return reached, float(scores(above, labelling, check).max())
+
+    hits, highest = np.ones(grid.shape, np.float32), []
+    for reached, score in in_threads(draw, range(count), feedback):
+        hits += reached
+        highest.append(score)
+    return Simulated(
+        hits / np.float32(count + 1), scores(observed, null.observed, watch), np.array(highest)
+    )
+
+
+class _Density:
+    """Of any labelling. It omits the study area's division by q, which is the same in all.
+
+    height: what a weight of 1 adds, on average over its own kernel.
+    """
+
+    def __init__(self, scene: Scene, smoothing: Smoothing, grid: Grid, feedback: Feedback) -> None:
+        self.smoothing, self.grid, self.frame, self.feedback = (
+            smoothing,
+            grid,
+            scene.frame,
+            feedback,
+        )
+        self.walls = walls = walls_for(scene, smoothing, grid)
+        area, count = (
+            among_walls(outline_for(scene, smoothing, grid), walls),
+            len(smoothing.samples),
+        )
+        self.units, self.origin = (
+            replace(smoothing.samples, weights=np.ones(count)),
+            np.arange(count),
+        )
+        if walls is not None:
+            self.units, self.origin = walls.off_the_walls(self.units, area.edges if area else None)
+        if area is not None:
+            self.units, origin = area.traced(self.units, smoothing.kernel, feedback)
+            self.origin = self.origin[origin]
+        self.is_shown = True if area is None else covered_centres(area.every_turn, grid)
+        self.is_narrow = (
+            walls is None
+            and not smoothing.at_centres
+            and smoothing.too_narrow(grid, scene.frame).any()
+        )
+        cells = (
+            smoothing.kernel.plane_volume()
+            * smoothing.radius**2
+            / scene.frame.cell_areas(grid).max()
+        )
+        self.height = min(1, _MEAN_HEIGHT / cells) if self.is_narrow else _MEAN_HEIGHT
+
+    def __call__(self, labels: Array, check: Check) -> Array:
+        peaks, grid, kernel = (
+            self.units.weights * labels[self.origin],
+            self.grid,
+            self.smoothing.kernel,
+        )
+        samples = replace(self.units, weights=peaks).take(np.flatnonzero(peaks))
         field: Field
-        if narrow:
-            field = CellMeanField(samples, grid, Sharing(scene.frame, kernel, per_cell=True))
+        if self.walls is not None:
+            field = walled_field(self.walls, samples, samples.weights, self.feedback)
+        elif self.is_narrow:
+            field = CellMeanField(samples, grid, Sharing(self.frame, kernel, per_cell=True))
         else:
-            field = kernel_field(samples, samples.weights, grid, scene.frame, kernel, tolerance)
+            field = kernel_field(
+                samples, samples.weights, grid, self.frame, kernel, self.smoothing.tolerance
+            )
         values = np.zeros(grid.shape, np.float32)
         for window, tile in run_here(field, check):
             values[window.slices] = tile
         return values
-
-    cases, controls = null.observed
-    bar, lightest = density(cases, as_check(feedback)), cases[cases > 0].min()
-    # Equal within error is a tie.
-    bar -= np.minimum(3 * max(tolerance, 1e-7) * bar.max(), _TIE * (bar + lightest))
-    below = None if controls is None else density(controls, as_check(feedback))
-
-    def reaches_bar(number: int, check: Check) -> Array:
-        cases, controls = null.draw(np.random.default_rng([seed, number]))
-        if below is None or controls is None:  # the risk then rises with the density of cases
-            return density(cases, check) >= bar
-        return density(cases, check) * below >= bar * density(controls, check)
-
-    hits = np.ones(grid.shape, np.float32)
-    for reached in in_threads(reaches_bar, range(count), feedback):
-        hits += reached
-    return hits / np.float32(count + 1)
 
 
 @dataclass(frozen=True)
@@ -119,19 +175,3 @@ class MaskedField:
 
 def _masked(values: Array, mask: Job, check: Check) -> Array:
     return np.where(np.isnan(mask(check)), np.nan, values)
-
-
-def _corrected_units(
-    scene: Scene, smoothing: Smoothing, feedback: Feedback
-) -> tuple[Samples, Array]:
-    """The edge-corrected samples for weights of 1, and the pooled point that each comes from."""
-    correction, pooled = outline_for(scene, smoothing), smoothing.samples
-    numbers = np.arange(len(pooled))
-    ones = replace(pooled, weights=np.ones(len(pooled)))
-    if correction is None:
-        return ones, numbers
-    apply = partial(correction.apply, kernel=smoothing.kernel, feedback=muted(feedback))
-    if correction.method != "reflection":
-        return apply(ones)[0], numbers
-    copies = apply(replace(pooled, weights=numbers))[0]  # a mirror image keeps its weight
-    return replace(copies, weights=np.ones(len(copies))), copies.weights

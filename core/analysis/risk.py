@@ -5,22 +5,27 @@ from __future__ import annotations
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..engine.kernel_space import KernelSpace
 from ..engine.run import Field, Job, run_tiles
-from ..model.arrays import Array, constant, distinct_rows
+from ..model.arrays import Array, constant, distinct_rows, span
 from ..model.feedback import Check, muted
 from ..model.grid import Grid, Window
 from ..model.messages import KdeError, Message
+from ..pipeline.spreading import spread_for
 from ..pipeline.step1_check import Request
 from ..pipeline.step2_place import Scene
 from ..pipeline.step3_smooth import Smoothing
 from ..pipeline.step5_scale import scale_for
 from ..pipeline.step6_sum import sum_density
 from ..samples.samples import Samples
+
+if TYPE_CHECKING:
+    from ..samples.polygons import Shapes
 
 THIN = 0.01  # of the height of one control's kernel, whatever it weighs
 LOWEST_RISK = 1e-4  # stands in for a ratio of 0, whose logarithm is infinite
@@ -34,26 +39,58 @@ def pool(cases: Scene, controls: Scene) -> Scene:
     if samples.weights.min() < 0:
         raise KdeError("Cases and controls cannot have negative weights. Correct or filter them.")
     used, skipped = cases.used + controls.used, cases.skipped + controls.skipped
-    return replace(cases, samples=samples, used=used, skipped=skipped)
+    return replace(cases, samples=samples, used=used, skipped=skipped, shapes=controls.shapes)
+
+
+def distinct_places(controls: Samples) -> Samples:
+    places = distinct_rows(controls.xy)[0]
+    if len(places) == len(controls) and span(controls.weights) == (1, 1):
+        return controls
+    return Samples(places, constant(1.0, len(places)), constant(0.0, len(places)))
+
+
+def spread_controls(
+    controls: Scene, smoothing: Smoothing, grid: Grid, request: Request
+) -> tuple[Scene, Samples]:
+    """Polygons as points; and as places, of which each is one, or one for each kernel it holds."""
+    shapes = cast("Shapes", controls.shapes)
+    samples, owner = spread_for(shapes, controls, smoothing, grid, request)
+    kernels = (
+        shapes.areas
+        * controls.frame.metres_per_unit**2
+        / (smoothing.kernel.plane_volume() * smoothing.radius**2)
+    )
+    places = replace(
+        samples, weights=samples.weights / shapes.weights[owner] * np.maximum(kernels[owner], 1)
+    )
+    return replace(controls, samples=samples, shapes=None, owner=owner), places
 
 
 def compare(
-    cases: Scene, controls: Scene, smoothing: Smoothing, grid: Grid, measure: str, request: Request
+    cases: Scene,
+    controls: Scene,
+    places: Samples,
+    smoothing: Smoothing,
+    grid: Grid,
+    measure: str,
+    request: Request,
 ) -> RiskField:
+    """Support is a matter of how many `places` with controls are near, not of what they weigh."""
+
     def probability(samples: Samples) -> Field:
-        own = replace(smoothing, samples=samples.with_radius(smoothing.radius))
+        own = replace(smoothing, samples=samples.with_radius(smoothing.radius), shapes=None)
         scale = scale_for(samples, replace(request.units, value="probability"))
         return sum_density(controls, own, grid, scale, request).values
 
     above, below, frame = probability(cases.samples), probability(controls.samples), controls.frame
-    # Support is a matter of how many places with controls are near, and not of what they weigh.
-    places, counted = distinct_rows(controls.samples.xy)[0], below
-    if (count := len(places)) < len(controls.samples) or np.ptp(controls.samples.weights):
-        counted = probability(Samples(places, constant(1.0, count), constant(0.0, count)))
+    counted, count = (
+        below if places is controls.samples else probability(places),
+        places.weights.sum(),
+    )
     volume = smoothing.kernel.plane_volume() * smoothing.radius**2
     if not smoothing.at_centres:
         volume = max(volume, frame.cell_areas(grid).max())
-    thin = THIN * request.units.scale_to_one(count) / volume
+    thin = THIN * request.units.scale_to_one(float(count)) / volume
     with closing(run_tiles(counted, muted(request.feedback))) as tiles:
         if not any((tile >= thin).any() for _, tile in tiles):
             raise KdeError("No control reaches any cell. Check the extent, or use a larger radius.")

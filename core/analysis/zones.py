@@ -6,11 +6,13 @@ import numpy as np
 from pyproj import CRS
 
 from ..area.correction import Correction
+from ..barriers.walls import Walls
 from ..crs.frame import Frame
 from ..geometry.areas import feature_areas
 from ..geometry.coverage import covered_share
 from ..geometry.layer import PolygonLayer
 from ..geometry.reproject import View
+from ..geometry.segments import Segments
 from ..model.arrays import Array, bounds_of, groups, take
 from ..model.feedback import Feedback, checkpoint
 from ..model.grid import Grid, Window
@@ -41,7 +43,12 @@ def plain_counts(layer: PolygonLayer, rows: Rows, crs: CRS | None, feedback: Fee
 
 
 def smoothed_counts(
-    layer: PolygonLayer, surface: Surface, frame: Frame, area: Correction | None, feedback: Feedback
+    layer: PolygonLayer,
+    surface: Surface,
+    frame: Frame,
+    area: Correction | None,
+    walls: Walls | None,
+    feedback: Feedback,
 ) -> Array:
     """The sum over each zone of a surface of counts."""
     edges = View(layer, frame, surface.grid.bounds, feedback).features()
@@ -49,6 +56,12 @@ def smoothed_counts(
     boxes, totals = np.full((layer.count, 4), np.nan), np.zeros(layer.count)
     for zone, own in outlines.items():
         boxes[zone] = bounds_of(own.start)
+
+    def share_of(outline: Segments, window: Window) -> Array:
+        if walls is not None:
+            return walls.covered_share(outline, window)
+        return covered_share(outline, surface.grid.part(window))
+
     for window, tile in surface.tiles():
         grid, pieces = surface.grid.part(window), []
         west, south, east, north = grid.bounds
@@ -59,12 +72,13 @@ def smoothed_counts(
         for zone in np.flatnonzero(meets):
             checkpoint(feedback)
             cells = _cells_under(grid, boxes[zone])
-            pieces.append((zone, cells, covered_share(outlines[zone], grid.part(cells))))
+            whole = cells._replace(row=window.row + cells.row, column=window.column + cells.column)
+            pieces.append((zone, cells, share_of(outlines[zone], whole)))
             zoned[cells.slices] += pieces[-1][2]
         counts = np.nan_to_num(tile).astype(np.float64)
         if area is not None:
             # A cell on the study area's edge has its count in just the part that is inside.
-            holding = np.maximum(covered_share(area.every_turn, grid), zoned.clip(0, 1))
+            holding = np.maximum(share_of(area.every_turn, window), zoned.clip(0, 1))
             np.divide(counts, holding, out=counts, where=holding > 0)
         for zone, cells, share in pieces:
             totals[zone] += np.sum(counts[cells.slices] * share)

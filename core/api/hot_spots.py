@@ -55,6 +55,10 @@ def hot_spots(
     bands, log = source.chosen_bands(band, feedback), Prefixed(feedback)
     if counted is not None and source.is_stack:
         feedback.warn(Message("The field count holds all the points, of any group or time."))
+    if level_type == "volume" and source.tags.get("KDE_VALUE") == "mean":
+        feedback.warn(
+            Message("A local mean has no volume to share out. Give the levels as values.")
+        )
     spots, blank, counter = [], [], None
     for done, number in enumerate(bands):
         blocks, name = source.blocks(number), source.name(number)

@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from ..interop.kinds import (
     DEFAULT_CRS,
     AreaLike,
+    BarriersLike,
     Cells,
     CrsLike,
     ExtentLike,
@@ -24,7 +25,7 @@ from ..interop.point_table import PointTable, is_dask_frame
 from ..model.checks import require_choice, require_kind
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel
-from ..model.messages import KdeError
+from ..model.messages import KdeError, Message
 from ..model.options import (
     AUTOMATIC,
     FIXED,
@@ -35,7 +36,7 @@ from ..model.options import (
 from ..model.units import DEFAULT_UNITS, Units
 from ..pipeline.adaptive import smooth_adaptively, sum_balloons
 from ..pipeline.groups import check_group_radius, group_density
-from ..pipeline.step1_check import check_request, is_listed
+from ..pipeline.step1_check import check_request, is_listed, not_with_barriers
 from ..pipeline.step2_place import place_points
 from ..pipeline.step4_lay_out import lay_out
 from ..pipeline.step5_scale import scale_for
@@ -66,6 +67,7 @@ def point_density(
     suspect_rows: str = "skip",
     groups: Cells | None = None,
     group_radius: str = "common",
+    barriers: BarriersLike = None,
 ) -> Surface:
     """Sum w · K(d / r) / r² at each cell centre. By default the result is per km².
 
@@ -84,6 +86,7 @@ def point_density(
     suspect_rows: "skip" and count placeholders such as 0, 0, and far outliers; or "keep" them.
     groups: a column, or a value for each feature. That gives a `Stack`, with a band each.
     group_radius: an automatic radius is "common" to the groups, or each one's "own".
+    barriers: lines or polygons that no kernel crosses, or `Barriers`.
     """
     adaptive = adaptive or FIXED
     require_kind(isinstance(adaptive, Adaptive), "adaptive", adaptive, 'Adaptive("abramson")')
@@ -106,7 +109,12 @@ def point_density(
         executor=executor,
         own_radii=own_radii,
         suspect_rows=suspect_rows,
+        barriers=barriers,
     )
+    if barriers is not None and adaptive.mode != "fixed":
+        raise not_with_barriers(Message("an adaptive radius"))
+    if barriers is not None and is_streamed:
+        raise not_with_barriers(Message("a PointTable"))
     check_group_radius(group_radius, groups is not None, adaptive, request)
     if not isinstance(data, Layer):
         return stream_density(data, adaptive, groups is not None, request)

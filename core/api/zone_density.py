@@ -15,6 +15,7 @@ from ..interop.frames import geo_frame, with_columns
 from ..interop.kinds import (
     DEFAULT_CRS,
     AreaLike,
+    BarriersLike,
     CrsLike,
     Numbers,
     Points,
@@ -39,7 +40,7 @@ from ..model.options import (
 from ..model.units import AREAS, DEFAULT_UNITS, Units
 from ..pipeline.step1_check import check_request
 from ..pipeline.step2_place import place_points
-from ..pipeline.step3_smooth import outline_for, smooth
+from ..pipeline.step3_smooth import outline_for, smooth, walls_for
 from ..pipeline.step4_lay_out import grid_for
 from ..pipeline.step5_scale import scale_for
 from ..pipeline.step6_sum import sum_density
@@ -99,6 +100,7 @@ def zone_density(
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
     suspect_rows: str = "skip",
+    barriers: BarriersLike = None,
 ) -> ZoneTable:
     """`count` is the weight in each zone, and `kde_count` the density's integral over it.
 
@@ -118,6 +120,7 @@ def zone_density(
         study_area=study_area,
         units=replace(units, value="count"),
         suspect_rows=suspect_rows,
+        barriers=barriers,
     )
     rows = points.rows(weights)
     layer = PolygonLayer(shape_list(zones), zones_crs, feedback)
@@ -132,7 +135,9 @@ def zone_density(
     surface = describe(band, scene, smoothing, grid, request)
     count = plain_counts(layer, rows, crs, feedback)
     area = outline_for(scene, smoothing, grid)
-    smoothed = smoothed_counts(layer, surface, scene.frame, area, feedback)
+    smoothed = smoothed_counts(
+        layer, surface, scene.frame, area, walls_for(scene, smoothing, grid), feedback
+    )
     if total := float(scene.samples.weights.sum()):
         feedback.info(
             Message(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Union
+from typing import Protocol
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ..crs.frame import Frame
 from ..engine.run import Job, Magnifiable
 from ..geometry.coverage import covered_centres, covered_points, covered_share, edges_near
 from ..geometry.segments import Segments
-from ..model.arrays import Array, Bounds, bounds_of, constant, span, typical
+from ..model.arrays import Array, Bounds, bounds_of, constant, span, take, typical
 from ..model.feedback import Check, Feedback, as_check
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel
@@ -23,12 +23,21 @@ from ..samples.samples import Samples
 from .reflection import Mirrors
 from .share import GlobeShare, PlanarShare
 
-Share = Union[PlanarShare, GlobeShare]
 # Gives the radius, in metres, at each cell of a window.
 LocalRadii = Callable[[Window, Check], Array]
 
 _PIECES_PER_RADIUS = 16  # for lines, whose pieces are corrected as points are
 _OVERHANG = 0.05  # the least q of a large cell whose centre lies outside
+
+
+class Share(Protocol):
+    """q, the share of a kernel that lies inside the area. It is true down to `SMALLEST`."""
+
+    SMALLEST: float
+
+    def reach(self, radius: float) -> float: ...
+
+    def at(self, xy: Array, radii: Array, check: Check) -> Array: ...
 
 
 @dataclass(frozen=True)
@@ -40,6 +49,9 @@ class Correction:
     method: str
     frame: Frame
     _on_globe: dict[tuple[Kernel, float], GlobeShare] = field(default_factory=dict)
+
+    def cell_shares(self, edges: Segments, grid: Grid, window: Window) -> Array:
+        return covered_share(edges, grid.part(window))
 
     @property
     def bounds(self) -> Bounds:
@@ -97,6 +109,15 @@ class Correction:
             return Samples.joined([samples, mirrors.copies(samples)]), share
         return replace(samples, weights=samples.weights / share_at(share, samples, feedback)), None
 
+    def traced(self, samples: Samples, kernel: Kernel, feedback: Feedback) -> tuple[Samples, Array]:
+        """The points of `apply`, with the one that each came from."""
+        numbers = np.arange(len(samples))
+        if self.method != "reflection":
+            return self.apply(samples, kernel, feedback)[0], numbers
+        copies = self.apply(replace(samples, weights=numbers), kernel, feedback)[0]
+        origin = copies.weights  # a mirror image keeps its weight
+        return replace(copies, weights=take(samples.weights, origin)), origin
+
     def clip(
         self,
         inner: Magnifiable,
@@ -105,7 +126,7 @@ class Correction:
         per_cell: bool,
         feedback: Feedback,
     ) -> AreaField:
-        return AreaField(inner, grid, self.every_turn, per_cell, normalising, as_check(feedback))
+        return AreaField(inner, grid, self, per_cell, normalising, as_check(feedback))
 
 
 def share_at(share: Share, samples: Samples, feedback: Feedback) -> Array:
@@ -143,23 +164,27 @@ class AreaField:
 
     inner: Magnifiable
     grid: Grid
-    edges: Segments
+    area: Correction
     counts: bool
     normalising: Normalising | None
     check: Check
 
     @property
+    def edges(self) -> Segments:
+        return self.area.every_turn
+
+    @property
     def windows(self) -> list[Window]:
         return self.inner.windows
 
-    def job(self, window: Window) -> Job | None:
+    def job(self, window: Window, gain: float = 1.0) -> Job | None:
         part = self.grid.part(window)
         if not edges_near(self.edges, part.bounds, 0):
             if not covered_centres(self.edges, replace(part, rows=1, columns=1))[0, 0]:
                 return None
             factor = np.ones(part.shape)
         elif self.counts:
-            factor = covered_share(self.edges, part)
+            factor = self.area.cell_shares(self.edges, self.grid, window)
         else:
             factor = covered_centres(self.edges, part).astype(float)
         if not factor.any():

@@ -15,10 +15,10 @@ from ..crs.systems import as_crs
 from ..geometry.course import fineness
 from ..geometry.coverage import beside_edges, covered_points
 from ..geometry.layer import PolygonLayer
-from ..geometry.reproject import View
+from ..geometry.reproject import View, bounds_around
 from ..geometry.segments import SegmentIndex, Segments, crossings
 from ..interop.layers import shape_list
-from ..model.arrays import Array, Bounds, bounds_of, finite, mesh
+from ..model.arrays import Array, Bounds, bounds_of
 from ..model.feedback import QUIET, Feedback, muted
 from ..model.messages import KdeError, Message, percent
 from ..model.options import StudyArea
@@ -77,22 +77,8 @@ class Area:
 
     def whole(self, frame: Frame) -> Correction:
         if self._whole is None:
-            self._whole = self._whole_outline(frame)
+            self._whole = self.within(frame, bounds_around(self.layer, frame))
         return self._whole
-
-    def _whole_outline(self, frame: Frame) -> Correction:
-        chart = self.layer.chart
-        if chart is None or frame.crs is None:
-            return self.within(frame, frame.padded(bounds_of(self.layer.boxes.reshape(-1, 2)), 1))
-        places = mesh(self.layer.boxes, 17 if len(self.layer) < 50 else 3)
-        places = finite(chart.into(places[chart.holds(places)], frame.crs))
-        if frame.is_geodesic:  # probes may be far enough apart to leave false gaps
-            wide = np.ptp(self.layer.boxes[:, ::2], axis=1).max() * chart.unit > frame.globe.radius
-            bounds = (-180.0, -90.0, 180.0, 90.0) if wide else frame.bounds_of(places)
-        else:
-            bounds = bounds_of(places)
-        across = math.dist(bounds[:2], bounds[2:]) * frame.metres_per_unit
-        return self.within(frame, frame.padded(bounds, across / 10))
 
     def within(self, frame: Frame, bounds: Bounds) -> Correction:
         """The outline, right inside these bounds. It may be cut off along them."""

@@ -90,7 +90,7 @@ class CellMeanField:
                 samples.xy, grid, (reach / frame.metres_per_unit / cell + 1,) * 2
             )
 
-    def job(self, window: Window) -> Job | None:
+    def job(self, window: Window, gain: float = 1.0) -> Job | None:
         part, frame = self.grid.part(window), self.sharing.frame
         if self.index is None:
             near = reaching(self.samples, part, frame.globe, self.sharing.footprint.cut, self.extra)

@@ -8,7 +8,7 @@ from functools import partial
 from ..model.arrays import Array
 from ..model.feedback import Check
 from ..model.grid import Window
-from .run import Field, Job
+from .run import Field, Job, Magnifiable
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class EmptyField:
 class SumField:
     """With `masks`, a tile that the first field leaves out is NoData, and stays out."""
 
-    first: Field
+    first: Magnifiable
     second: Field
     masks: bool
 
@@ -31,8 +31,8 @@ class SumField:
     def windows(self) -> list[Window]:
         return self.first.windows
 
-    def job(self, window: Window) -> Job | None:
-        one = self.first.job(window)
+    def job(self, window: Window, gain: float = 1.0) -> Job | None:
+        one = self.first.job(window, gain)
         other = None if one is None and self.masks else self.second.job(window)
         return partial(_added, one, other) if one and other else one or other
 

@@ -23,15 +23,21 @@ def kernel_field(
     tolerance: float,
     per_cell: bool = False,
     shown: Shown = None,
+    floor: float | None = None,
 ) -> Magnifiable:
-    """The sum of kernels whose heights are `peaks`, times each cell's area if `per_cell`."""
+    """The sum of kernels whose heights are `peaks`, times each cell's area if `per_cell`.
+
+    floor: for points, what the tolerance is a share of, if not the peak.
+    """
     if frame.is_geodesic and samples.halves is not None:
         return SphereLinesField(samples, peaks, grid, frame, kernel, tolerance, per_cell, shown)
     if frame.is_geodesic:
-        return SphereField(samples, peaks, grid, frame.globe, kernel, tolerance, per_cell, shown)
+        return SphereField(
+            samples, peaks, grid, frame.globe, kernel, tolerance, per_cell, shown, floor
+        )
     if per_cell:
         peaks = peaks * frame.cell_areas(grid)[0]
-    return PlanarField(samples, peaks, grid, frame.metres_per_unit, kernel, tolerance, shown)
+    return PlanarField(samples, peaks, grid, frame.metres_per_unit, kernel, tolerance, shown, floor)
 
 
 def kernel_volumes(kernel: Kernel, radii: Array, frame: Frame) -> Array:

@@ -55,20 +55,24 @@ class PlanarField:
         kernel: Kernel,
         tolerance: float,
         shown: Shown = None,
+        floor: float | None = None,
+        longest: float = math.inf,
     ) -> None:
+        """The tolerance is a share of `floor`, if given. No kernel reaches over `longest` radii."""
         self.grid, self.cell_metres = grid, grid.cell_width * metres_per_unit
         uncut = Footprint(kernel, kernel.reach(0), grid.cell_height / grid.cell_width)
         typical = float(np.median(samples.radii[:: 1 + len(samples) // 1000])) / self.cell_metres
         self.is_compiled = accelerator.consider(_saving(samples, kernel, typical))
-        cells = likely_peaks(samples, peaks, grid, kernel.quartic_radius(typical), shown)
         total = float(np.abs(peaks).sum()) if not kernel.is_bounded else 0.0
         bands = radius_bands(samples, peaks)
         self.footprint = uncut
         # The index serves the floor too, unless the kernel's reach depends on that.
         self.bands = [self._band(*band) for band in bands] if kernel.is_bounded else []
-        floor = self._highest(self.bands or [_Band(*band, None) for band in bands], cells)
+        if floor is None:
+            cells = likely_peaks(samples, peaks, grid, kernel.quartic_radius(typical), shown)
+            floor = self._highest(self.bands or [_Band(*band, None) for band in bands], cells)
         self.budget, cut_height = split_budget(tolerance, floor, total, kernel.is_bounded)
-        self.footprint = replace(uncut, cut=kernel.reach(cut_height))
+        self.footprint = replace(uncut, cut=min(kernel.reach(cut_height), longest))
         self.bands = self.bands or [self._band(*band) for band in bands]
         largest = _tile_shape(self.footprint, typical, samples.halves is not None)
         self.windows = grid.windows(*_evened(largest, grid.shape))

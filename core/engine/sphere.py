@@ -36,10 +36,13 @@ class SphereField:
         tolerance: float,
         per_cell: bool = False,
         shown: Shown = None,
+        floor: float | None = None,
     ) -> None:
         self.grid, self.globe, self.per_cell = grid, globe, per_cell
         samples = facing(Samples(samples.xy, peaks, samples.radii), grid)
-        self.footprint = Footprint(kernel, _cut(samples, grid, globe, kernel, tolerance, shown))
+        self.footprint = Footprint(
+            kernel, _cut(samples, grid, globe, kernel, tolerance, shown, floor)
+        )
         self.bands = [band for band, _ in radius_bands(samples, samples.weights)]
         self.windows = grid.windows(256, 1024)
         cells = (span(samples.radii)[0] / globe.metres_per_degree / grid.cell_height) ** 2
@@ -122,10 +125,21 @@ def angles_on_globe(globe: Globe, latitude: Array, rows: Array, apart: Array) ->
 
 
 def _cut(
-    samples: Samples, grid: Grid, globe: Globe, kernel: Kernel, tolerance: float, shown: Shown
+    samples: Samples,
+    grid: Grid,
+    globe: Globe,
+    kernel: Kernel,
+    tolerance: float,
+    shown: Shown,
+    floor: float | None = None,
 ) -> float:
     if kernel.is_bounded:
         return 1.0
+    floor = floor or _highest(samples, grid, globe, kernel, shown)
+    return kernel.reach(split_budget(tolerance, floor, np.abs(samples.weights).sum(), False)[1])
+
+
+def _highest(samples: Samples, grid: Grid, globe: Globe, kernel: Kernel, shown: Shown) -> float:
     radius = (
         kernel.quartic_radius(span(samples.radii)[0]) / globe.metres_per_degree / grid.cell_height
     )
@@ -134,7 +148,7 @@ def _cut(
     for centre in globe.cartesian(grid.centres(*cells.T)):
         distance = globe.arc(np.linalg.norm(places - centre, axis=1)) / samples.radii
         floor = max(floor, abs(float(np.sum(samples.weights * kernel.height(distance**2)))))
-    return kernel.reach(split_budget(tolerance, floor, np.abs(samples.weights).sum(), False)[1])
+    return floor
 
 
 def _is_nearly_flat(samples: Samples, globe: Globe, kernel: Kernel, tolerance: float) -> bool:

@@ -6,6 +6,7 @@ globe, so that no projection can turn it inside out.
 
 from __future__ import annotations
 
+import math
 from functools import cached_property, partial
 
 import numpy as np
@@ -16,7 +17,7 @@ from ..crs.chart import Chart
 from ..crs.frame import Frame
 from ..crs.globe import wrap
 from ..crs.systems import same_crs
-from ..model.arrays import Array, Bounds, groups, mesh
+from ..model.arrays import Array, Bounds, bounds_of, finite, groups, mesh
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import KdeError
 from .course import fineness, to_plane
@@ -27,6 +28,25 @@ from .segments import Segments
 
 _SIDE = 5
 _TAME = 0.5  # radians from its centre, within which a box's probes speak for all of it
+
+
+def bounds_around(layer: PolygonLayer, frame: Frame) -> Bounds:
+    """In the working CRS, with room to spare."""
+    chart = layer.chart
+    if chart is None or frame.crs is None:
+        return frame.padded(bounds_of(layer.boxes.reshape(-1, 2)), 1)
+    places = mesh(layer.boxes, 17 if len(layer) < 50 else 3)
+    places = finite(chart.into(places[chart.holds(places)], frame.crs))
+    if len(places) == 0:
+        raise KdeError(
+            "The polygons cannot be drawn in the working CRS. Clip them to the region of the data."
+        )
+    if frame.is_geodesic:  # probes may be far enough apart to leave false gaps
+        wide = np.ptp(layer.boxes[:, ::2], axis=1).max() * chart.unit > frame.globe.radius
+        bounds = (-180.0, -90.0, 180.0, 90.0) if wide else frame.bounds_of(places)
+    else:
+        bounds = bounds_of(places)
+    return frame.padded(bounds, math.dist(bounds[:2], bounds[2:]) * frame.metres_per_unit / 10)
 
 
 class View:
@@ -50,6 +70,10 @@ class View:
         )
         self._source = None if stays else source
         self.pieces, self._is_tame = self._sort_out()
+
+    @property
+    def may_cut(self) -> bool:
+        return not self._is_tame.all()
 
     def union(self) -> Segments:
         """The outline of all that is in view. `owner` numbers the ring."""

@@ -42,7 +42,7 @@ class Segments:
         """For closed rings: positive where the inside is on their left."""
         if len(self) == 0:
             return 0.0
-        return float(np.sum(_cross(self.start - self.start[0], self.end - self.start[0])) / 2)
+        return float(np.sum(cross(self.start - self.start[0], self.end - self.start[0])) / 2)
 
     def __len__(self) -> int:
         return len(self.start)
@@ -51,8 +51,32 @@ class Segments:
     def lengths(self) -> Array:
         return np.hypot(*(self.end - self.start).T)
 
+    @cached_property
+    def continues(self) -> Array:
+        """Whether the next segment starts where each one ends."""
+        return np.append((self.end[:-1] == self.start[1:]).all(axis=1), False)[: len(self)]
+
+    def inside_box(self, low: Array, high: Array) -> Segments:
+        """Their parts within a box."""
+        near = (np.maximum(self.start, self.end) >= low) & (
+            np.minimum(self.start, self.end) <= high
+        )
+        index = np.flatnonzero(near[:, 0] & near[:, 1])
+        run = self.end[index] - self.start[index]
+        sides = [
+            (side - self.start[index]) / np.where(run == 0, np.nan, run) for side in (low, high)
+        ]
+        enters = np.nan_to_num(np.minimum(*sides), nan=0).max(axis=1, initial=0)
+        leaves = np.nan_to_num(np.maximum(*sides), nan=1).min(axis=1, initial=1)
+        part = Segments(
+            self.point_at(index, enters), self.point_at(index, leaves), self.owner[index]
+        )
+        return part.take((leaves > enters) & (part.lengths > 0))
+
     def take(self, index: Array) -> Segments:
-        return Segments(self.start[index], self.end[index], self.owner[index])
+        if index.dtype == bool:
+            index = np.flatnonzero(index)
+        return Segments(*(each.take(index, axis=0) for each in (self.start, self.end, self.owner)))
 
     def point_at(self, index: Array, along: Array) -> Array:
         """Exact at both ends, so that shared vertices stay shared."""
@@ -152,17 +176,17 @@ def crossings(first: Segments, second: Segments) -> tuple[Array, Array, Array, A
     piece, j = other.pairs_near(one.middles, spacing / 2 * 1.001)
     i, j = _distinct_pairs(one.segment[piece], j, len(second))
     run, other_run = first.end[i] - first.start[i], second.end[j] - second.start[j]
-    offset, turn = second.start[j] - first.start[i], _cross(run, other_run)
+    offset, turn = second.start[j] - first.start[i], cross(run, other_run)
     parallel = np.abs(turn) <= 1e-9 * first.lengths[i] * second.lengths[j]
     turn[parallel] = 1
-    along, other_along = _cross(offset, other_run) / turn, _cross(offset, run) / turn
+    along, other_along = cross(offset, other_run) / turn, cross(offset, run) / turn
     meet = (
         ~parallel & (np.abs(along - 0.5) <= 0.5 + 1e-9) & (np.abs(other_along - 0.5) <= 0.5 + 1e-9)
     )
     return i[meet], along[meet].clip(0, 1), j[meet], other_along[meet].clip(0, 1)
 
 
-def _cross(a: Array, b: Array) -> Array:
+def cross(a: Array, b: Array) -> Array:
     return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
 
 

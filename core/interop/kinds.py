@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Optional, Protocol, SupportsFloat, Union
 
 from ..model.arrays import Array
-from ..model.options import Extent, RadiusRule, StudyArea
+from ..model.options import Barriers, Extent, RadiusRule, StudyArea
 from ..samples.features import Features
 
 
@@ -57,4 +57,5 @@ Numbers = Union[str, Vector, Sequence[float]]  # a string names a column
 Cells = Union[str, Vector, Sequence[object]]
 Radius = Union[SupportsFloat, RadiusRule, None]
 ExtentLike = Union[Sequence[float], Vector, Tabular, Extent, None]
+BarriersLike = Union[Barriers, Lines, None]
 AreaLike = Union[StudyArea, Polygons, None]

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pyproj import CRS
 
 from ..crs.systems import as_crs, describe, same_crs
 from ..model.messages import KdeError, Message
-from ..model.options import Extent, StudyArea
+from ..model.options import Barriers, Extent, StudyArea
 from ..samples.categories import Groups, as_groups
 from ..samples.features import Features, as_lines, as_points
 from ..samples.rows import Rows
-from ..samples.wkb import LINE, POINT
+from ..samples.wkb import LINE, POINT, POLYGON
 from .columns import absent_in, as_numbers, coordinate_names, require_column
 from .kinds import DEFAULT_CRS
 from .point_table import PointTable
@@ -93,6 +93,63 @@ def line_layer(data: Any, crs: Any) -> Layer:
     return Layer(features, crs_of(data, crs), data)
 
 
+def polygon_layer(data: Any, crs: Any) -> Layer:
+    if isinstance(data, Layer):
+        return data
+    data = in_memory(data)
+    if isinstance(data, Features):
+        return Layer(data, as_crs(crs))
+    shapes = shapes_in(_geometry(data))
+    if shapes is None:
+        shapes = _as_shapes(data)
+    return Layer(vertices_of(shapes, POLYGON), crs_of(data, crs), data)
+
+
+def holds_polygons(data: Any) -> bool:
+    """Judged by the first geometry."""
+    if isinstance(data, Features):
+        return data.part is not None
+    shapes = shapes_in(_geometry(data))
+    present = (
+        each
+        for each in (() if shapes is None else shapes)
+        if each is not None and not each.is_empty
+    )
+    return getattr(next(present, None), "geom_type", "").endswith("Polygon")
+
+
+def outline_features(data: Any) -> Features:
+    """Lines as they are, and polygons as their rings."""
+    if isinstance(data := in_memory(data), Features):
+        return data
+    listed = shape_list(data)
+    if not any(is_shape(each) or isinstance(each, bytes) for each in listed):
+        return as_lines(data)
+    return as_lines([_Lines(_outlines(shape)) for shape in _as_shapes(listed)])
+
+
+class _Lines(NamedTuple):
+    geoms: list[Any]
+
+
+def _outlines(shape: Any) -> list[Any]:
+    if shape is None or shape.is_empty:
+        return []
+    if shape.geom_type == "Polygon":
+        return [shape.exterior, *shape.interiors]
+    return (
+        [line for part in shape.geoms for line in _outlines(part)]
+        if hasattr(shape, "geoms")
+        else [shape]
+    )
+
+
+def _as_shapes(data: Any) -> list[Any]:
+    from ..geometry.polygons import as_geometry  # late, so that points need no shapely
+
+    return list(map(as_geometry, shape_list(data)))
+
+
 def shape_list(data: Any) -> list[Any]:
     """Geometries or their WKB, one for each feature."""
     data = _geometry(in_memory(data))
@@ -134,6 +191,13 @@ def as_study_area(area: Any) -> StudyArea | None:
         return None
     area = area if isinstance(area, StudyArea) else StudyArea(area)
     return replace(area, crs=other_crs(area.polygons, area.crs, None))
+
+
+def as_barriers(barriers: Any) -> Barriers | None:
+    if barriers is None:
+        return None
+    barriers = barriers if isinstance(barriers, Barriers) else Barriers(barriers)
+    return replace(barriers, crs=other_crs(barriers.lines, barriers.crs, None))
 
 
 def as_extent(extent: Any) -> Any:

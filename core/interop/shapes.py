@@ -10,13 +10,14 @@ import numpy as np
 from ..model.arrays import Array
 from ..model.messages import KdeError
 from ..samples.features import Features
-from ..samples.wkb import LINE, POINT, parse_wkb
+from ..samples.wkb import LINE, POINT, POLYGON, parse_wkb
 
 _NAMES = {
     POINT: ("Point", "MultiPoint"),
     LINE: ("LineString", "MultiLineString", "LinearRing"),
+    POLYGON: ("Polygon", "MultiPolygon"),
 }
-_TYPE_IDS = {POINT: (0, 4), LINE: (1, 5, 2)}  # shapely's numbers for the same
+_TYPE_IDS = {POINT: (0, 4), LINE: (1, 5, 2), POLYGON: (3, 6)}  # shapely's numbers for the same
 
 
 def is_shape(value: Any) -> bool:
@@ -58,6 +59,11 @@ def vertices_of(shapes: Sequence[Any] | Array, kind: int) -> Features:
         is_plain = len(xy) == len(every) and not types.any()
         return Features(xy, len(every), None if is_plain else owner)
     parts, owner = shapely.get_parts(every, return_index=True)
+    if kind == POLYGON:
+        rings, polygon = shapely.get_rings(parts, return_index=True)
+        xy, ring = shapely.get_coordinates(rings, return_index=True)
+        is_hole = np.append(False, polygon[1:] == polygon[:-1])
+        return Features(xy, len(every), owner[polygon[ring]], 2 * ring + is_hole[ring])
     xy, part = shapely.get_coordinates(parts, return_index=True)
     return Features(xy, len(every), owner[part], part)
 
@@ -67,6 +73,10 @@ def _is_missing(value: Any) -> bool:
 
 
 def _wrong_kind(name: str, kind: int) -> KdeError:
+    if kind == POLYGON:
+        return KdeError("A {kind} is not a polygon. Pass polygons only.", kind=name)
+    if name in _NAMES[POLYGON] and kind == POINT:
+        return KdeError("A {kind} is not a point. For polygons, use polygon_density.", kind=name)
     if kind == LINE:
         return KdeError("A {kind} is not a line. Pass lines only.", kind=name)
     return KdeError(

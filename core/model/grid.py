@@ -27,6 +27,22 @@ class Window(NamedTuple):
     def slices(self) -> tuple[slice, slice]:
         return slice(self.row, self.row + self.rows), slice(self.column, self.column + self.columns)
 
+    def grown(self, cells: int) -> Window:
+        return Window(
+            self.row - cells, self.column - cells, self.rows + 2 * cells, self.columns + 2 * cells
+        )
+
+    def overlap(self, other: Window) -> Window:
+        """With no rows or no columns if there is none."""
+        row, column = max(self.row, other.row), max(self.column, other.column)
+        rows = min(self.row + self.rows, other.row + other.rows) - row
+        columns = min(self.column + self.columns, other.column + other.columns) - column
+        return Window(row, column, max(rows, 0), max(columns, 0))
+
+    def within(self, outer: Window) -> Window:
+        """Counted from another's corner."""
+        return self._replace(row=self.row - outer.row, column=self.column - outer.column)
+
 
 @dataclass(frozen=True)
 class Grid:

@@ -33,6 +33,7 @@ SPLIT_RULES = {
     "discontinuous": Message("Equal-split discontinuous"),
     "shortest": Message("Shortest path"),
 }
+BARRIER_RULES = ("keep", "shortest")
 CONNECTIONS = ("vertices", "crossings")
 LEVEL_TYPES = ("volume", "peak", "value")
 RISK_MEASURES = {
@@ -122,6 +123,22 @@ class StudyArea:
 
     def __post_init__(self) -> None:
         require_choice(self.correction, EDGE_CORRECTIONS, "correction")
+
+
+@dataclass(frozen=True)
+class Barriers:
+    """Lines, or polygons' outlines, that no kernel crosses.
+
+    crs: by default their own, or else the input's.
+    rule: "keep" each point's weight, or take the "shortest" way round and lose what is blocked.
+    """
+
+    lines: Any
+    crs: Any = None
+    rule: str = "keep"
+
+    def __post_init__(self) -> None:
+        require_choice(self.rule, BARRIER_RULES, "rule")
 
 
 @dataclass(frozen=True)

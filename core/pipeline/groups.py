@@ -96,7 +96,14 @@ def _part(scene: Scene, rows: Rows, members: Array) -> Scene:
     owner, weights = scene.owners[members], scene.feature_weights
     if weights is not None:
         weights = take(rows.feature_weights, np.unique(owner))
-    return replace(scene, samples=scene.samples.take(members), feature_weights=weights, owner=owner)
+    shapes = None if scene.shapes is None else scene.shapes.of(owner)
+    return replace(
+        scene,
+        samples=scene.samples.take(members),
+        feature_weights=weights,
+        owner=owner,
+        shapes=shapes,
+    )
 
 
 def _scale(smoothing: Smoothing, name: str, request: Request) -> Scale:
@@ -141,7 +148,9 @@ def _smooth_each(
     ]
     for code in set(scenes) - set(smoothings):
         samples = scenes[code].samples.with_radius(fixed)
-        smoothings[code] = Smoothing(samples, typical.kernel, fixed, request.tolerance)
+        smoothings[code] = Smoothing(
+            samples, typical.kernel, fixed, request.tolerance, shapes=scenes[code].shapes
+        )
     if small:
         feedback.warn(
             Message(
@@ -167,7 +176,7 @@ def _own_radii(
     radii = {}
     kernel = replace(request.kernel, axis_ratio=1.0, angle=0.0)
     for code, part in scenes.items():
-        if part.samples.halves is not None or len(part.samples) >= _FEWEST_POINTS:
+        if part.feature_weights is not None or len(part.samples) >= _FEWEST_POINTS:
             with suppress(KdeError):  # as when they are all in one place
                 own = replace(request, kernel=kernel, feedback=log.about(names[code]))
                 radii[code] = smooth(part, own).radius

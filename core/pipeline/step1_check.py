@@ -10,7 +10,7 @@ import numpy as np
 from pyproj import CRS
 
 from ..engine import accelerator
-from ..interop.layers import as_extent, as_study_area
+from ..interop.layers import as_barriers, as_extent, as_study_area
 from ..model.checks import (
     optional_length,
     require_choice,
@@ -25,6 +25,7 @@ from ..model.options import (
     RADIUS_RULES,
     SPREAD_RULES,
     SUSPECT_ROWS,
+    Barriers,
     Projection,
     RadiusRule,
     StudyArea,
@@ -47,6 +48,7 @@ class Request:
     feedback: Feedback
     executor: Executor | None
     suspect_rows: str
+    barriers: Barriers | None = None
 
 
 def check_request(
@@ -64,6 +66,7 @@ def check_request(
     executor: Executor | None = None,
     own_radii: bool = False,
     suspect_rows: str = "skip",
+    barriers: Any = None,
 ) -> Request:
     """`crs` is the input's, in which a bare extent is given."""
     accelerator.begin_run()
@@ -80,7 +83,7 @@ def check_request(
     require_choice(suspect_rows, SUSPECT_ROWS, "suspect_rows")
     layout = Layout.of(pixel_size, as_extent(extent), crs, projection.template, units)
     radius, kernel = None if own_radii else _as_radius(radius), as_kernel(kernel)
-    return Request(
+    request = Request(
         radius,
         kernel,
         tolerance,
@@ -91,20 +94,44 @@ def check_request(
         feedback,
         executor,
         suspect_rows,
+        as_barriers(barriers),
     )
+    if request.barriers is not None:
+        _require_fit_for_barriers(request)
+    return request
+
+
+def not_with_barriers(option: Message) -> KdeError:
+    return KdeError(
+        "Barriers cannot be combined with {option}. Leave out one or the other.", option=option
+    )
+
+
+def _require_fit_for_barriers(request: Request) -> None:
+    if request.radius is None:
+        raise not_with_barriers(Message("a radius for each point"))
+    if not request.kernel.is_round:
+        raise not_with_barriers(Message("a kernel that is not round"))
+    if request.study_area is not None and request.study_area.correction == "reflection":
+        raise not_with_barriers(Message("the edge correction by reflection"))
 
 
 def require_fit_for_lines(request: Request) -> None:
     """Refuse what only suits points in the open plane."""
-    kernel, rule = request.kernel, request.radius
+    kernel = request.kernel
     if not kernel.is_round or kernel.angle or kernel.decay:
         raise KdeError(
             "Lines and networks take no norm, axis ratio, angle or decay. Name a kernel."
         )
+    require_spread_rule(request)
+
+
+def require_spread_rule(request: Request) -> None:
+    rule = request.radius
     if isinstance(rule, RadiusRule) and rule.name not in SPREAD_RULES:
         raise KdeError(
             "The rule “{rule}” judges points in the open plane, and does not suit lines or "
-            "networks. Use one of: {choices}.",
+            "polygons. Use one of: {choices}.",
             rule=RADIUS_RULES[rule.name],
             choices=[RADIUS_RULES[name] for name in SPREAD_RULES],
         )

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from pyproj import CRS
 
+from ..barriers.layer import BarrierLayer
 from ..crs.chart import Chart
 from ..crs.choice import TRUE_TO_SCALE, Ground, distance_error
 from ..crs.fitting import by_polynomial
@@ -16,7 +17,7 @@ from ..crs.frame import Frame
 from ..geometry.segments import Segments
 from ..model.arrays import Array, constant, take
 from ..model.feedback import Feedback, checkpoint
-from ..model.messages import Message
+from ..model.messages import KdeError, Message
 from ..model.options import RadiusRule
 from ..samples.lines import Lines
 from ..samples.rows import Rows, carrying_weight
@@ -28,6 +29,7 @@ from .step1_check import Request
 
 if TYPE_CHECKING:
     from ..area.study_area import Area
+    from ..samples.polygons import Shapes
 
 _OUTLIER_RADII = 1000  # with a given radius, no point this many radii away is a far outlier
 _OUT_OF_SIGHT = 1e11  # CRS units
@@ -40,6 +42,7 @@ class Scene:
     ground: where they are on the globe, if they have a CRS.
     feature_weights: one weight for each line.
     owner: each sample's input row; None if that is its own number.
+    shapes: polygons, for which the samples are only coarse stand-ins.
     """
 
     samples: Samples
@@ -50,6 +53,8 @@ class Scene:
     skipped: int
     feature_weights: Array | None = None
     owner: Array | None = None
+    barriers: BarrierLayer | None = None
+    shapes: Shapes | None = None
 
     @property
     def owners(self) -> Array:
@@ -61,10 +66,12 @@ def place_points(
     request: Request,
     fixed_radius: bool = True,
     witnesses: Sequence[Witness] = (),
+    beside: Ground | None = None,
 ) -> list[Scene]:
     """One scene for each layer, all in one working CRS. The rows keep their own coordinates.
 
     A far outlier stays if another of the layers, or one of the `witnesses`, has something there.
+    beside: other ground that the working CRS must suit.
     """
     feedback, first_crs = request.feedback, layers[0][1]
     area = read_area(request, first_crs)
@@ -80,9 +87,12 @@ def place_points(
             ground_under(rows.xy, Chart(crs or first_crs), rows.bounds).lonlat
             for rows, crs in layers
         ]
-        ground = Ground(np.concatenate(each), first_crs)
+        ground = Ground(np.concatenate(each + ([beside.lonlat] if beside else [])), first_crs)
     only_near = fixed_radius and needs_only_near(request)
-    frame = settle_frame(layers[0][0].xy, ground, area, request, only_near)
+    frame = settle_frame(
+        layers[0][0].xy, ground, area, request, only_near, request.barriers is not None
+    )
+    barriers = read_barriers(request, first_crs, frame)
     scenes = []
     for rows, crs in layers:
         checkpoint(feedback, 0.03)
@@ -94,7 +104,17 @@ def place_points(
         if (weighted := carrying_weight(samples.weights)) is not None:
             samples, owner = samples.take(weighted), rows.owner[weighted]
         scenes.append(
-            Scene(samples, frame, area, ground, rows.used_count, rows.skipped_count, owner=owner)
+            Scene(
+                samples,
+                frame,
+                area,
+                ground,
+                rows.used_count,
+                rows.skipped_count,
+                None,
+                owner,
+                barriers,
+            )
         )
     return scenes
 
@@ -228,3 +248,14 @@ def read_area(request: Request, crs: CRS | None) -> Area | None:
     from ..area.study_area import Area  # imported late, so that only study areas need shapely
 
     return Area(request.study_area, crs, request.feedback)
+
+
+def read_barriers(request: Request, crs: CRS | None, frame: Frame) -> BarrierLayer | None:
+    if request.barriers is None:
+        return None
+    if frame.is_geodesic:
+        raise KdeError(
+            "Barriers need a flat map, and this run is on the globe. Map one region at a time, or "
+            "set a projected target CRS."
+        )
+    return BarrierLayer(request.barriers, crs, request.feedback)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..area.correction import Correction
+from ..barriers.walls import Walls
 from ..crs.frame import Frame
 from ..engine.cell_means import narrowest_radius
 from ..model.arrays import Array, probes, span, typical
@@ -21,6 +23,9 @@ from ..samples.samples import Samples
 from .step1_check import Request
 from .step2_place import Scene
 
+if TYPE_CHECKING:
+    from ..samples.polygons import Shapes
+
 
 @dataclass(frozen=True)
 class Smoothing:
@@ -29,6 +34,7 @@ class Smoothing:
     radius: the one to report, in metres. Each sample has its own.
     mode: "fixed", "field" or an adaptive mode, whose k is `neighbours`.
     at_centres: every kernel is read at cell centres, however narrow, as the caller fixed both.
+    shapes: as in `Scene`.
     """
 
     samples: Samples
@@ -38,6 +44,7 @@ class Smoothing:
     mode: str = "fixed"
     neighbours: int = 0
     at_centres: bool = False
+    shapes: Shapes | None = None
 
     @property
     def typical_width(self) -> float:
@@ -69,6 +76,18 @@ def outline_for(
     return scene.area.around(scene.frame, places, 2.5 * smoothing.reach(radius))
 
 
+def walls_for(scene: Scene, smoothing: Smoothing, grid: Grid) -> Walls | None:
+    """The barriers, so far as they matter to these kernels on this grid."""
+    if scene.barriers is None:
+        return None
+    frame, rule = scene.frame, scene.barriers.rule
+    segments = scene.barriers.near(frame, scene.ground, 2 * smoothing.reach())
+    means = not smoothing.at_centres and bool(smoothing.too_narrow(grid, frame).any())
+    return Walls(
+        segments, rule, grid, frame, smoothing.kernel, smoothing.radius, smoothing.tolerance, means
+    )
+
+
 def smooth(
     scene: Scene, request: Request, dimensions: int = 2, evidence: Evidence | None = None
 ) -> Smoothing:
@@ -88,8 +107,15 @@ def smooth(
         feedback.info(Message("Search radius: {radius}.", radius=units.show(radius)))
     checkpoint(feedback, 0.06)
     given = isinstance(request.radius, float) and request.layout.has_cell
+    if scene.shapes is not None or (scene.barriers is not None and scene.barriers.rule == "keep"):
+        given = False  # these promise to keep the weight
     return Smoothing(
-        samples.with_radius(radius), kernel, radius, request.tolerance, at_centres=given
+        samples.with_radius(radius),
+        kernel,
+        radius,
+        request.tolerance,
+        at_centres=given,
+        shapes=scene.shapes,
     )
 
 

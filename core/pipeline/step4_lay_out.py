@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..barriers.walls import cut_for
 from ..crs.frame import Frame
 from ..crs.globe import Globe, longitude_range, wrap
 from ..engine.cell_means import narrowest_radius
@@ -13,8 +14,9 @@ from ..engine.tile import Footprint
 from ..model.arrays import Array, Bounds, bounds_of, is_constant, span
 from ..model.grid import Grid
 from ..model.kernels import Kernel
-from ..model.messages import Message
+from ..model.messages import KdeError, Message
 from ..model.options import SPREAD_RULES, RadiusRule
+from ..raster.layout import round_number
 from ..samples.samples import Samples
 from .step1_check import Request
 from .step2_place import Scene
@@ -22,6 +24,7 @@ from .step3_smooth import Smoothing
 
 CELLS_PER_RADIUS = 10
 _CELLS_ACROSS_A_STRIP = 2
+_MOST_CELLS_IN_REACH = 600  # among barriers, where the cost grows with its cube
 
 
 def lay_out(scene: Scene, smoothing: Smoothing, request: Request) -> tuple[Smoothing, Grid]:
@@ -60,16 +63,38 @@ def grid_for(scene: Scene, smoothing: Smoothing, request: Request, *others: Smoo
 def _grid(scene: Scene, smoothing: Smoothing, request: Request, *others: Smoothing) -> Grid:
     frame, area, every = scene.frame, scene.area, (smoothing, *others)
     largest = min(each.typical_width for each in every) / CELLS_PER_RADIUS
+    if scene.barriers is not None:  # they stand at the cells' borders
+        largest /= 2
+    if scene.shapes is not None:
+        widest = max(every, key=lambda each: each.radius)
+        every += (replace(widest, samples=scene.shapes.corners().with_radius(widest.radius)),)
     if area is not None and area.frames_the_map:
         whole = area.whole(frame)
         bounds, largest = whole.bounds, min(largest, whole.width / _CELLS_ACROSS_A_STRIP)
-    elif others and frame.is_geodesic:  # where boxes cannot simply be joined
+    elif len(every) > 1 and frame.is_geodesic:  # where boxes cannot simply be joined
         samples = Samples.joined([each.samples for each in every])
         bounds = _reach_bounds(samples, frame, smoothing.kernel, smoothing.tolerance)
     else:
         boxes = [_reach_bounds(each.samples, frame, each.kernel, each.tolerance) for each in every]
         bounds = bounds_of(np.reshape(boxes, (-1, 2)))
-    return request.layout.grid(frame, bounds, largest)
+    grid = request.layout.grid(frame, bounds, largest)
+    if scene.barriers is None:
+        return grid
+    reach = max(each.radius * cut_for(each.kernel, each.tolerance) for each in every)
+    if (
+        reach
+        <= _MOST_CELLS_IN_REACH * min(grid.cell_width, grid.cell_height) * frame.metres_per_unit
+    ):
+        return grid
+    fits = round_number(reach / _MOST_CELLS_IN_REACH, up=True)
+    if request.layout.has_cell:
+        raise KdeError(
+            "With barriers a kernel may reach {limit} cells at most. Use a cell of {fits} or more, "
+            "or a smaller radius.",
+            limit=_MOST_CELLS_IN_REACH,
+            fits=request.units.show(fits),
+        )
+    return replace(request.layout, pixel_size=fits).grid(frame, bounds, largest)
 
 
 def _checked(grid: Grid, frame: Frame, request: Request) -> Grid:

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
 from ..area.correction import Correction, LocalRadii, Normalising
+from ..barriers.area import among_walls
+from ..barriers.field import walled_field
+from ..barriers.walls import Walls
 from ..engine import segments
 from ..engine.cell_means import CellMeanField, Sharing
 from ..engine.combine import EmptyField, SumField
 from ..engine.fields import kernel_field, kernel_volumes
-from ..engine.run import Field
+from ..engine.run import Field, Magnifiable
 from ..model.arrays import Array, span
 from ..model.feedback import Check
 from ..model.grid import Grid, Window
 from ..model.messages import KdeError, Message
 from ..samples.samples import Samples
+from .spreading import spread_for
 from .step1_check import Request
 from .step2_place import Scene
-from .step3_smooth import Smoothing, outline_for
+from .step3_smooth import Smoothing, outline_for, walls_for
 from .step5_scale import Scale
 
 _MOST_PIECES = 50_000_000
@@ -46,12 +50,16 @@ class Band:
 def sum_density(
     scene: Scene, smoothing: Smoothing, grid: Grid, scale: Scale, request: Request
 ) -> Band:
+    smoothing = as_points(scene, smoothing, grid, request)
     samples, kernel, frame = smoothing.samples, smoothing.kernel, scene.frame
-    shares = scale.row_shares(samples, kernel, frame, grid)
-    correction = outline_for(scene, smoothing, grid)
+    shares, walls = (
+        scale.row_shares(samples, kernel, frame, grid),
+        walls_for(scene, smoothing, grid),
+    )
+    correction = among_walls(outline_for(scene, smoothing, grid), walls)
     narrow = None if smoothing.at_centres else smoothing.too_narrow(grid, frame)
-    if narrow is None or not narrow.any():
-        values = _at_centres(scene, smoothing, grid, scale, correction, request)
+    if walls is not None or narrow is None or not narrow.any():
+        values = _at_centres(scene, smoothing, grid, scale, correction, request, walls)
         return Band(values, scale.label, shares)
 
     samples, wide = (samples.take(np.flatnonzero(each)) for each in (narrow, ~narrow))
@@ -76,6 +84,14 @@ def sum_density(
     return Band(SumField(values, means, correction is not None), scale.label, shares)
 
 
+def as_points(scene: Scene, smoothing: Smoothing, grid: Grid, request: Request) -> Smoothing:
+    """Polygons become points, so close together that they stand for the ground between them."""
+    if smoothing.shapes is None:
+        return smoothing
+    samples = spread_for(smoothing.shapes, scene, smoothing, grid, request)[0]
+    return replace(smoothing, samples=samples.with_radius(smoothing.radius), shapes=None)
+
+
 def _at_centres(
     scene: Scene,
     smoothing: Smoothing,
@@ -83,13 +99,17 @@ def _at_centres(
     scale: Scale,
     correction: Correction | None,
     request: Request,
-) -> Field:
+    walls: Walls | None = None,
+) -> Magnifiable:
     samples, kernel, frame = smoothing.samples, smoothing.kernel, scene.frame
     if samples.halves is not None:
         samples = _short_segments(smoothing, scene, request)
-    add = partial(
+    add: Callable[..., Magnifiable] = partial(
         kernel_field, grid=grid, frame=frame, kernel=kernel, tolerance=smoothing.tolerance
     )
+    if walls is not None:
+        samples = walls.off_the_walls(samples, correction.edges if correction else None)[0]
+        add = partial(walled_field, walls, feedback=request.feedback)
     if correction is None:
         return add(samples, scale.peaks(samples, kernel, frame), per_cell=scale.per_cell)
 

@@ -13,7 +13,7 @@ from ..model.units import AREAS
 from ..raster.surface import PREPARATION, Audit, Surface
 from .step1_check import Request
 from .step2_place import Scene
-from .step3_smooth import Smoothing, outline_for
+from .step3_smooth import Smoothing, outline_for, walls_for
 from .step6_sum import Band
 
 _SURVEY = 5000
@@ -33,12 +33,14 @@ def describe(
         )
     )
     _warn_of_seam(scene, smoothing, request)
+    _report_barriers(scene, smoothing, grid, request)
     checkpoint(feedback, PREPARATION)
     coarse = _coarse_warning(scene, smoothing, grid, request) if band.of_kernels else None
     # Where weights cancel, a share of their sum says little.
     holds_all = (
         band.of_kernels
         and scene.area is None
+        and (scene.barriers is None or scene.barriers.rule == "keep")
         and not request.layout.has_bounds
         and np.prod(span(smoothing.samples.weights)) > 0
     )
@@ -79,6 +81,8 @@ def _tags(scene: Scene, smoothing: Smoothing, request: Request) -> dict[str, str
         tags["SHAPE"] = f"{shape} decay={kernel.decay}"
     if scene.area is not None:
         tags["EDGE_CORRECTION"] = scene.area.method
+    if scene.barriers is not None:
+        tags["BARRIER_RULE"] = scene.barriers.rule
     if smoothing.mode != "fixed":
         tags["ADAPTIVE"] = smoothing.mode
     if smoothing.neighbours:
@@ -118,6 +122,26 @@ def _warn_of_seam(scene: Scene, smoothing: Smoothing, request: Request) -> None:
                 "side. The automatic method, with no target CRS or template, avoids this."
             )
         )
+
+
+def _report_barriers(scene: Scene, smoothing: Smoothing, grid: Grid, request: Request) -> None:
+    if (walls := walls_for(scene, smoothing, grid)) is None:
+        return
+    places = walls.place(smoothing.samples.xy)
+    if not (
+        np.isfinite(walls.clearances(places[:: 1 + len(places) // _SURVEY])).any()
+        or np.isfinite(walls.clearances(places)).any()
+    ):
+        request.feedback.warn(
+            Message(
+                "No kernel touches a barrier, so they change nothing. Check their layer and its "
+                "CRS."
+            )
+        )
+    elif walls.rule == "keep":
+        request.feedback.info(Message("Barriers reflect the kernels, which keep their weight."))
+    else:
+        request.feedback.info(Message("Kernels go round the barriers, and lose what is blocked."))
 
 
 def _warn_of_hidden_ground(

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -24,6 +25,9 @@ _MARKED_WEIGHT_EFFECT = 2.0
 _PIECES = 50_000
 _SURVEY, _FEWEST_IN_GROUPS, _DWARFED = 150, 20, 3
 
+# Takes the points in the plane, and the normal reference's σ.
+Judge = Callable[[Array, float, Feedback], Selection]
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -31,6 +35,7 @@ class Evidence:
 
     count: the sum of the features' weights. A line's `weights` carry its length too.
     covariances: in the plane, if `xy` is only a sample.
+    judges: by rule, what stands in for the planar selector.
     """
 
     xy: Array
@@ -40,6 +45,7 @@ class Evidence:
     frame: Frame
     spread: Spread
     covariances: Array | None = None
+    judges: Mapping[str, Judge] = field(default_factory=dict)
 
     @classmethod
     def of(cls, samples: Samples, frame: Frame, feature_weights: Array | None = None) -> Evidence:
@@ -69,6 +75,8 @@ class Evidence:
         reference = normal_reference(known, effective)
         if rule == "normal":
             return Selection(reference, warnings=self._far_apart(reference))
+        if rule in self.judges:
+            return self.judges[rule](plane, reference, feedback)
         return select_sigma(plane, self.weights, rule, reference, feedback)
 
     def _far_apart(self, sigma: float) -> tuple[Message, ...]:

@@ -34,16 +34,29 @@ class Selection:
     search: Search | None = None
 
 
+def too_few(fallback: float) -> Selection:
+    warning = Message(
+        "This rule needs three distinct values; the normal reference is used instead."
+    )
+    return Selection(fallback, False, (warning,))
+
+
+def no_optimum(search: Search, fallback: float) -> Selection:
+    warning = Message(
+        "Cross-validation found no optimum: its score was still improving at the edge of the "
+        "search, {factor} times the normal reference. The normal reference is used instead.",
+        factor=float(f"{search.sigma / fallback:.2g}"),
+    )
+    return Selection(fallback, False, (warning,), search)
+
+
 def select_sigma(
     points: Array, weights: Array, rule: str, fallback: float, feedback: Feedback
 ) -> Selection:
     """Apply "isj", "likelihood" or "least_squares" to (n, 1) or (n, 2) points."""
     repeats = Repeats.of(points)
     if len(points if repeats is None else repeats.places) < _FEWEST_PLACES:
-        warning = Message(
-            "This rule needs three distinct values; the normal reference is used instead."
-        )
-        return Selection(fallback, False, (warning,))
+        return too_few(fallback)
     if repeats is None or repeats.twins < _NOTABLE_TWINS:
         chosen = _apply(points, weights, rule, fallback, feedback)
         if repeats is None or chosen.found:
@@ -107,12 +120,7 @@ def _apply(
     scores, highest = Scores(points, weights, check), max(_WIDEST * fallback, 2 * extent_of(points))
     search = search_sigma(getattr(scores, rule), starts, (lowest, highest), len(points) < _MANY)
     if search.at_edge:
-        warning = Message(
-            "Cross-validation found no optimum: its score was still improving at the edge of the "
-            "search, {factor} times the normal reference. The normal reference is used instead.",
-            factor=float(f"{search.sigma / fallback:.2g}"),
-        )
-        return Selection(fallback, False, (warning,), search)
+        return no_optimum(search, fallback)
     if search.sigma < fallback / 100 and scores.company(4 * search.sigma) < _LEAST_COMPANY:
         warning = Message(
             "Cross-validation found no optimum but one so small that it joins only near twins. The "

@@ -36,6 +36,18 @@ def classes(values: Array, count: int) -> list[float]:
     return [lowest, *sequential(values, top, count)[:-1], peak or 1.0]
 
 
+def between(sample: Array, low: float, high: float, count: int) -> list[float]:
+    """Up to `count` rising values from `low` to `high`, spread as the cells are."""
+    if not high > low:
+        return [low]
+    inner = np.quantile(sample if len(sample) else [low, high], np.linspace(0, 1, count)[1:-1])
+    # Part of the way to even steps, so that a flat majority does not take all the colours.
+    ends = np.quantile(sample, [0.02, 0.98]) if len(sample) else [low, high]
+    inner = (inner + np.linspace(ends[0], ends[1], count)[1:-1]) / 2
+    digits = 1 - int(np.floor(np.log10(np.ptp(inner) or high - low)))
+    return [low, *sorted({at for at in inner.round(digits).tolist() if low < at < high}), high]
+
+
 def diverging(sample: Array, centre: float, count: int) -> list[float]:
     """An odd `count` of values, even about `centre`: by difference if it is 0, else by ratio."""
     offsets = np.log(sample[sample > 0] / centre) if centre else sample

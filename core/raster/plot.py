@@ -12,7 +12,7 @@ from ..interop.optional import library
 from ..model.arrays import Array
 from ..model.grid import Grid
 from . import breaks
-from .palettes import DIVERGING, HEAT, QUIET
+from .palettes import DIVERGING, HEAT, QUANTITY, QUIET
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -85,6 +85,9 @@ def colour_scale(values: Array, tags: Mapping[str, str]) -> Scale:
     names: list[str]
     if tags.get("VALUE") == "p":
         stops, names = [0, 0.01, 0.05, 0.1, 1], [DIVERGING[-n] for n in (1, 1, 2, 3, 4)]
+    elif tags.get("VALUE") == "mean" and len(known):
+        stops = breaks.between(sample, float(known.min()), float(known.max()), len(QUANTITY))
+        stops, names = stops if len(stops) > 1 else [stops[0], stops[0] + 1], list(QUANTITY)
     elif "NEUTRAL" in tags or low < -0.01 * peak:
         centre, names = float(tags.get("NEUTRAL", 0)), list(DIVERGING)
         stops = breaks.diverging(sample[sample != 0], centre, len(names))

@@ -17,7 +17,8 @@ class Features:
     """The vertices of `count` features, in feature order. An empty feature has no vertices.
 
     owner: each vertex's feature; None when feature i is the single point xy[i].
-    part: for lines, a number that the vertices of one unbroken line share.
+    part: a number that the vertices of one unbroken line share; or of one ring, and then it is odd
+        for a hole.
     absent: marks the features whose own fields say that nothing was there.
     """
 

@@ -51,12 +51,14 @@ class Lines:
         steps = self._in_steps()
         return np.concatenate([steps.start, steps.end])
 
-    def near(self, ground: Ground | None, weights: Array) -> tuple[Lines, float]:
-        """The stretches that may be on that ground, and the others' weighted metres."""
+    def near(
+        self, ground: Ground | None, weights: Array, metres: float = 0.0
+    ) -> tuple[Lines, float]:
+        """The stretches that may be near that ground, and the others' weighted metres."""
         if ground is None or self.chart is None:
             return self, 0.0
         globe, steps, cap = self.chart.globe, self._in_steps(), Caps.around(ground.lonlat)
-        cap = cap.widened(0.15 * cap.angle + np.radians(4 * _STEP_DEGREES))
+        cap = cap.widened(0.15 * cap.angle + np.radians(4 * _STEP_DEGREES) + metres / globe.radius)
         if Caps.of_places(self.chart.lonlat(probes(steps.start))).meet(cap).all():
             return self, 0.0
         start, end = self.chart.lonlat(steps.start), self.chart.lonlat(steps.end)

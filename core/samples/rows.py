@@ -27,8 +27,8 @@ class Rows:
             raise no_features()
         self.count, self.xy, self.part = features.count, features.xy, features.part
         self._owner, self.absent = features.owner, features.absent
-        self.feature_weights = _column(weights, self.count, "weights")
-        self._radii = _column(radii, self.count, "radius")
+        self.feature_weights = as_column(weights, self.count, "weights")
+        self._radii = as_column(radii, self.count, "radius")
         self.skipped: Skipped = []
         if features.owner is not None:
             self._count_skipped(Message("no geometry"), self.count - self._owners_left())
@@ -162,7 +162,7 @@ def carrying_weight(weights: Array) -> Array | None:
     return None if is_constant(weights) or weights.all() else np.flatnonzero(weights)
 
 
-def _column(values: Any, count: int, name: str) -> Array:
+def as_column(values: Any, count: int, name: str) -> Array:
     if values is None:
         return constant(1.0, count)
     try:

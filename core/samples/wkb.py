@@ -1,4 +1,4 @@
-"""Parses many little-endian WKB points or lines at once.
+"""Parses many little-endian WKB points, lines or polygons at once.
 
 shapely does this only from version 2, and users' QGIS may have 1.8 or none.
 """
@@ -13,7 +13,7 @@ from ..model.arrays import Array, expand
 from ..model.messages import KdeError
 from .features import Features
 
-POINT, LINE = 1, 2
+POINT, LINE, POLYGON = 1, 2, 3
 _MULTI = 3  # added to a type's number
 _HEADER = 5
 
@@ -35,23 +35,38 @@ def parse_joined(data: bytes, sizes: Array, kind: int) -> Features:
     remaining[is_multi] = reader.integers[cursor[is_multi] + _HEADER]
     cursor = cursor + is_multi * (_HEADER + 4)
 
-    found = [np.empty((4, 0), np.intp)]
-    while (more := remaining > 0).any():  # the next part of every feature that has one
-        owner, cursor, remaining = owner[more], cursor[more], remaining[more] - 1
-        kinds, stride = reader.header(cursor)
+    found, rings = [np.empty((5, 0), np.intp)], np.zeros(len(owner), np.intp)
+    stride = rings.copy()
+    while (more := remaining + rings > 0).any():  # the next part of every feature that has one
+        owner, cursor, remaining, rings, stride = (
+            each[more] for each in (owner, cursor, remaining, rings, stride)
+        )
+        is_new = rings == 0
+        kinds, stride[is_new] = reader.header(cursor[is_new])
         if (kinds != kind).any():
             raise KdeError(
                 "The layer mixes kinds of geometry. Keep one kind with “Filter by geometry type”."
             )
-        count = np.ones_like(cursor) if kind == POINT else reader.integers[cursor + _HEADER]
-        first = cursor + (_HEADER if kind == POINT else _HEADER + 4)
-        found.append(np.stack([first, count, stride, owner]))
+        remaining, cursor, has_one = (
+            remaining - is_new,
+            cursor + _HEADER * is_new,
+            np.ones_like(cursor),
+        )
+        if kind == POLYGON:
+            rings[is_new] = reader.integers[cursor[is_new]]
+            cursor, has_one = cursor + 4 * is_new, np.minimum(rings, 1)
+            rings = rings - has_one
+        count = has_one if kind == POINT else reader.integers[cursor] * has_one
+        first = cursor + 4 * has_one * (kind != POINT)
+        found.append(np.stack([first, count, stride, owner, ~is_new]))
         cursor = first + count * stride
     parts = np.concatenate(found, axis=1)
-    first, count, stride, owner = parts[:, np.argsort(parts[0], kind="stable")]
+    first, count, stride, owner, is_hole = parts[:, np.argsort(parts[0], kind="stable")]
     part, place = expand(count)
     at = first[part] + place * stride[part]
     xy = np.column_stack([reader.floats[at], reader.floats[at + 8]])
+    if kind == POLYGON:
+        return Features(xy, len(sizes), owner[part], 2 * part + is_hole[part])
     if kind == LINE:
         return Features(xy, len(sizes), owner[part], part)
     present = ~np.isnan(xy).all(axis=1)  # WKB spells an empty point as two NaNs
@@ -68,7 +83,7 @@ def join_features(batches: Sequence[Features]) -> Features:
         owners.append(first + (np.arange(batch.count) if batch.owner is None else batch.owner))
         if batch.part is not None:
             parts.append(batch.part + next_part)
-            next_part += int(batch.part.max(initial=0)) + 1
+            next_part += (int(batch.part.max(initial=0)) | 1) + 1  # even, so holes stay odd
     part = np.concatenate(parts) if parts else None
     return Features(xy, int(firsts[-1]), np.concatenate(owners), part)
 

@@ -190,6 +190,25 @@ def _bands() -> list[Case]:
     ]
 
 
+def _beyond_points() -> list[Case]:
+    mean = Job("kde:localmean", _sized("usual", INPUT="@dated.gpkg", VALUE_FIELD="price"))
+    parcels = Job("kde:polygondensity", _sized("usual", INPUT="@parcels.gpkg"))
+    kept, shortest = (
+        Job(
+            "kde:pointdensity",
+            _sized("usual", BARRIERS="@coast.gpkg", BARRIER_RULE=rule),
+            repeats=repeats,
+        )
+        for rule, repeats in ((0, 3), (1, 1))
+    )
+    return [
+        Case("usual, local mean", mean, "usual", slower=2.5),
+        Case("100,000 polygons", parcels, "usual", slower=5),
+        Case("usual, barrier, weight kept", kept, "usual", slower=15, megabytes=1500),
+        Case("usual, barrier, shortest way", shortest, "usual"),
+    ]
+
+
 def _lines() -> list[Case]:
     streets = _sized("streets", NETWORK="@roads.gpkg", LIXEL_LENGTH=20, OUTPUT_LINES="lixels.gpkg")
     routes = {"INPUT": "@routes.gpkg", "RADIUS": 400_000, "PIXEL_SIZE": 40_000}
@@ -267,5 +286,17 @@ def _real() -> list[Case]:
     ]
 
 
-_PARTS = _points, _arrays, _sources, _streams, _variations, _maps, _bands, _lines, _coast, _real
+_PARTS = (
+    _points,
+    _arrays,
+    _sources,
+    _streams,
+    _variations,
+    _maps,
+    _bands,
+    _beyond_points,
+    _lines,
+    _coast,
+    _real,
+)
 CASES = {case.name: case for part in _PARTS for case in part()}

@@ -62,6 +62,8 @@ def _make(path: Path) -> None:
         _write_template(path, LOADS[name.removesuffix("-degrees")])
     elif name == "coast":
         _write(path, ogr.wkbPolygon, [workloads.coast(metro)])
+    elif name == "parcels":
+        _write(path, ogr.wkbPolygon, workloads.parcels(LOADS["usual"]))
     elif name == "roads":
         _write(path, ogr.wkbLineString, workloads.streets(LOADS["streets"]))
     elif name in _TRACKS:

@@ -88,6 +88,22 @@ def streets(load: Load) -> NDArray[np.float64]:
     return corners[edges[rng.random(len(edges)) < 0.9]]
 
 
+def parcels(load: Load, count: int = 100_000) -> list[NDArray[np.float64]]:
+    """Closed rings of 4 to 12 corners, about 20 to 200 m across, where the load's points are."""
+    rng = np.random.default_rng(SEED + 5)
+    rings = []
+    for centre, size in zip(points(load._replace(size=count)), 10 * 10 ** rng.random(count)):
+        corners = rng.integers(4, 13)
+        turns = (np.arange(corners) + rng.uniform(0, 0.8, corners)) * 2 * np.pi / corners
+        ring = (
+            size
+            * rng.uniform(0.6, 1, (corners, 1))
+            * np.column_stack([np.cos(turns), np.sin(turns)])
+        )
+        rings.append(centre + np.vstack([ring, ring[:1]]))
+    return rings
+
+
 def coast(load: Load, vertices: int = 100_000) -> NDArray[np.float64]:
     """A closed, ragged ring around most of the load."""
     turn = np.linspace(0, 2 * np.pi, vertices + 1)

@@ -47,7 +47,7 @@ def test_batches_keep_their_owners_and_parts_apart():
     plain, multi = Features(np.zeros((2, 2)), 2), Features(np.zeros((2, 2)), 3, np.array([2, 2]))
     assert wkb.join_features([plain, multi]).owner.tolist() == [0, 1, 4, 4]
     lines = as_lines(np.zeros((2, 2, 3)))
-    assert wkb.join_features([lines, as_lines([]), lines]).part.tolist() == [0, 0, 1, 1, 3, 3, 4, 4]
+    assert wkb.join_features([lines, as_lines([]), lines]).part.tolist() == [0, 0, 1, 1, 4, 4, 5, 5]
 
 
 def test_the_parts_of_a_line_are_not_joined(log):

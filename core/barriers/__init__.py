@@ -1,0 +1,1 @@
+"""Kernels that cross no barrier. Inside, lengths are cell widths, and y runs down the rows."""
