@@ -7,8 +7,13 @@ from typing import TYPE_CHECKING
 from qgis.core import QgsWkbTypes
 
 from ..core.model.feedback import Stage
-from ..core.model.options import CONNECTIONS, SPLIT_RULES, SPREAD_RULES, Network
+from ..core.model.options import (
+    ADAPTIVE_MODES,
+    SPLIT_RULES,
+    Adaptive,
+)
 from .base import KdeAlgorithm
+from .framework import network_parameters as streets
 from .framework import parameters as make
 from .framework import shared_parameters as shared
 from .framework.crs import to_qgis
@@ -40,43 +45,36 @@ class NetworkDensity(KdeAlgorithm):
                 "events expected on it, its length in metres and the id of its street."
             ),
             tr(
-                "A gap between streets traps their events, and shows as a false hot "
-                "spot: read the number of pieces in the log. One-way rules and traffic are not "
-                "considered, so a busy street is not necessarily a dangerous one."
+                "A gap between streets traps their events, and shows as a false hot spot: read "
+                "the number of pieces in the log. One-way rules and traffic are not considered, "
+                "so a busy street is not necessarily a dangerous one: see “Network hot spots”."
             ),
         ]
 
     def parameters(self) -> list[make.Parameter]:
         return [
             shared.points(tr("Events")),
-            make.source(
-                "NETWORK",
-                tr("Network"),
-                tr("Streets or other lines, in any CRS. They need not be split at junctions."),
-                make.LINES,
-            ),
+            streets.network(),
             shared.weight_field(),
             shared.radius(),
-            make.number(
-                "LIXEL_LENGTH",
-                tr("Lixel length (automatic if not set)"),
-                tr(
-                    "The longest piece of street in the output, in the distance unit. Use a "
-                    "positive number, or leave it blank or 0 for about a tenth of the radius."
-                ),
-            ),
+            streets.lixel_length(),
             shared.distance_unit(),
             shared.kernel(),
-            make.choice(
-                "LENGTH_UNIT",
-                tr("Length unit"),
-                tr("Densities are per this length of street."),
-                [tr("Kilometres"), tr("Metres"), tr("Miles"), tr("Feet")],
-            ),
+            streets.length_unit(),
             *make.advanced(
-                *_joining(),
-                shared.radius_rule(SPREAD_RULES),
+                *streets.joining(),
+                shared.radius_rule(),
                 shared.radius_factor(),
+                make.choice(
+                    "ADAPTIVE",
+                    tr("Adaptive radius"),
+                    tr(
+                        "Narrows the kernels where events crowd along the streets, and widens "
+                        "them where they are sparse."
+                    ),
+                    [tr("Fixed"), tr("Abramson")],
+                    optional=True,
+                ),
                 shared.pixel_size(),
                 *shared.placement(),
                 *shared.projection(geodesic=False),
@@ -91,13 +89,7 @@ class NetworkDensity(KdeAlgorithm):
                 tr("Pieces of street with the fields density, expected, length and source_id."),
                 make.LINES,
             ),
-            make.vector_output(
-                "OUTPUT_UNSNAPPED",
-                tr("Events not snapped"),
-                tr("The events that were too far from the network, and were left out."),
-                make.POINTS,
-                optional=True,
-            ),
+            streets.unsnapped_output(),
         ]
 
     def numbers(self) -> dict[str, str]:
@@ -108,22 +100,14 @@ class NetworkDensity(KdeAlgorithm):
 
         arguments = settings.density_arguments(run)
         events = read_points(run, "INPUT", "WEIGHT_FIELD", with_ids=True)
-        streets = read_lines(run, "NETWORK", with_ids=True)
-        network = Network(
-            streets.features,
-            streets.crs,
-            run.choice("CONNECT", CONNECTIONS),
-            join_tolerance=settings.metres(run, "JOIN_TOLERANCE"),
-            snap_distance=settings.metres(run, "SNAP_DISTANCE"),
-            lixel_length=settings.metres(run, "LIXEL_LENGTH"),
-            ids=streets.ids,
-        )
+        network = settings.network(run, read_lines(run, "NETWORK", with_ids=True))
         surface = network_density(
             events.features,
             network,
             weights=events.numbers.get("WEIGHT_FIELD"),
             crs=events.crs,
             split_rule=run.choice("SPLIT_RULE", SPLIT_RULES),
+            adaptive=Adaptive(run.choice("ADAPTIVE", ADAPTIVE_MODES)),
             feedback=run.computing(until=0.6),
             **arguments,
         )
@@ -133,43 +117,6 @@ class NetworkDensity(KdeAlgorithm):
         if outputs.wants("OUTPUT_UNSNAPPED"):
             outputs.vector("OUTPUT_UNSNAPPED", events.copy(surface.unsnapped), run.reading)
         return settings.surface_results(run, surface)
-
-
-def _joining() -> list[make.Parameter]:
-    return [
-        make.choice(
-            "SPLIT_RULE",
-            tr("Rule at junctions"),
-            tr(
-                "Continuous keeps the total, and is smooth across junctions. Discontinuous loses "
-                "weight at dead ends. Shortest path overstates the density near junctions."
-            ),
-            SPLIT_RULES.values(),
-        ),
-        make.number(
-            "SNAP_DISTANCE",
-            tr("Snap distance (100 m if not set)"),
-            tr(
-                "Events farther than this from any line are left out and counted. Use a positive "
-                "number in the distance unit, or leave it blank or 0 for 100 m."
-            ),
-        ),
-        make.choice(
-            "CONNECT",
-            tr("Connect lines"),
-            tr("Shared vertices suit OpenStreetMap, and keep a bridge apart from the road below."),
-            [tr("At shared vertices"), tr("At every crossing")],
-        ),
-        make.number(
-            "JOIN_TOLERANCE",
-            tr("Join tolerance"),
-            tr(
-                "A dead end this near another line is joined to it. Use a positive number in the "
-                "distance unit, or 0 to join none."
-            ),
-            0.0,
-        ),
-    ]
 
 
 def _lixel_layer(surface: NetworkSurface) -> VectorData:

@@ -13,6 +13,7 @@ from .import_points import ImportPoints
 from .line_density import LineDensity
 from .local_mean import LocalMean
 from .network_density import NetworkDensity
+from .network_hot_spots import NetworkHotSpots
 from .overlap import Overlap
 from .point_density import PointDensity
 from .polygon_density import PolygonDensity
@@ -32,6 +33,7 @@ ALGORITHMS = (
     HotSpots,
     Overlap,
     RelativeRisk,
+    NetworkHotSpots,
     LocalMean,
     ZoneDensity,
     ImportPoints,

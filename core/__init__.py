@@ -19,6 +19,7 @@ from .model.units import Units
 
 if TYPE_CHECKING:
     from .analysis.attribute import Curve
+    from .analysis.black_spots import BlackSpots
     from .analysis.hotspots import HotSpots
     from .analysis.overlap import Overlap
     from .analysis.radius_choice import RadiusChoice
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from .api.line_density import line_density
     from .api.local_mean import local_mean
     from .api.network_density import NetworkSurface, network_density
+    from .api.network_hot_spots import network_hot_spots
     from .api.overlap import overlap
     from .api.point_density import point_density
     from .api.polygon_density import polygon_density
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
     from .raster.surface import Surface
 
 _HOMES = {
+    "BlackSpots": "analysis.black_spots",
     "Curve": "analysis.attribute",
     "HotSpots": "analysis.hotspots",
     "NetworkSurface": "api.network_density",
@@ -59,6 +62,7 @@ _HOMES = {
     "line_density": "api.line_density",
     "local_mean": "api.local_mean",
     "network_density": "api.network_density",
+    "network_hot_spots": "api.network_hot_spots",
     "overlap": "api.overlap",
     "point_density": "api.point_density",
     "polygon_density": "api.polygon_density",
@@ -72,6 +76,7 @@ _HOMES = {
 __all__ = [
     "Adaptive",
     "Barriers",
+    "BlackSpots",
     "Cancelled",
     "Curve",
     "Extent",
@@ -103,6 +108,7 @@ __all__ = [
     "line_density",
     "local_mean",
     "network_density",
+    "network_hot_spots",
     "overlap",
     "point_density",
     "polygon_density",

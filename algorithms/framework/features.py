@@ -25,7 +25,7 @@ from ...core.model.arrays import Array
 Column = tuple[type, Sequence[Any]]  # int, float or str, and the values
 
 _HEADER = struct.Struct("<BII")
-_POINT, _LINE, _POLYGON, _POLYGONS = 1, 2, 3, 6
+_POINT, _LINE, _POLYGON, _LINES, _POLYGONS = 1, 2, 3, 5, 6
 
 
 @dataclass(frozen=True)
@@ -106,6 +106,11 @@ def lines_wkb(xy: Array, starts: Array) -> Iterator[bytes]:
     data, bounds = xy.astype("<f8").tobytes(), starts.tolist()
     for start, stop in zip(bounds, bounds[1:]):
         yield _HEADER.pack(1, _LINE, stop - start) + data[16 * start : 16 * stop]
+
+
+def multiline_wkb(lines: Sequence[Array]) -> bytes:
+    parts = (_HEADER.pack(1, _LINE, len(xy)) + xy.astype("<f8").tobytes() for xy in lines)
+    return _HEADER.pack(1, _LINES, len(lines)) + b"".join(parts)
 
 
 def polygon_wkb(rings: Sequence[Array]) -> bytes:

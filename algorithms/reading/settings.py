@@ -10,12 +10,15 @@ from ...core.model.kernels import NORMS, PROFILES, Kernel
 from ...core.model.messages import KdeError, Message
 from ...core.model.options import (
     BARRIER_RULES,
+    CONNECTIONS,
     EDGE_CORRECTIONS,
     GROUP_RADII,
     METHODS,
     RADIUS_RULES,
+    SMALL_PIECES,
     SUSPECT_ROWS,
     Barriers,
+    Network,
     Projection,
     RadiusRule,
     StudyArea,
@@ -23,6 +26,7 @@ from ...core.model.options import (
 from ...core.model.units import AREAS, METRES, NETWORK_LENGTHS, OUTPUT_VALUES, Units
 from ..framework.crs import to_core
 from ..framework.run import Run
+from .loop import Input
 from .vectors import read_outlines, read_polygons
 
 if TYPE_CHECKING:
@@ -35,12 +39,13 @@ def density_arguments(run: Run) -> dict[str, Any]:
     """The keywords that the estimators share, for the parameters that this algorithm has."""
     arguments: dict[str, Any] = {
         "radius": radius(run),
-        "pixel_size": metres(run, "PIXEL_SIZE"),
         "kernel": kernel(run),
         "projection": projection(run),
         "units": units(run),
         "suspect_rows": suspect_rows(run),
     }
+    if run.has("PIXEL_SIZE"):
+        arguments["pixel_size"] = metres(run, "PIXEL_SIZE")
     if run.has("EXTENT"):
         arguments["extent"] = run.inputs.get("EXTENT")
     if run.has("TOLERANCE"):
@@ -116,6 +121,19 @@ def kernel(run: Run) -> Kernel:
 
 def projection(run: Run) -> Projection:
     return Projection(run.choice("METHOD", METHODS), run.inputs.get("TARGET_CRS"), _template(run))
+
+
+def network(run: Run, lines: Input) -> Network:
+    return Network(
+        lines.features,
+        lines.crs,
+        run.choice("CONNECT", CONNECTIONS),
+        join_tolerance=metres(run, "JOIN_TOLERANCE"),
+        snap_distance=metres(run, "SNAP_DISTANCE"),
+        lixel_length=metres(run, "LIXEL_LENGTH"),
+        ids=lines.ids,
+        small_pieces=run.choice("SMALL_PIECES", SMALL_PIECES),
+    )
 
 
 def suspect_rows(run: Run) -> str:

@@ -18,7 +18,7 @@ from ..model.messages import KdeError, Message
 
 MOST_SIMULATIONS = 99_999
 _TIE = 1e-4  # of a score: sums that differ by less may differ by their error alone
-_SKIRT = 0.5  # of the critical score, down to which a region is outlined
+_SKIRT = 0.7  # of the critical score, down to which a region is outlined
 
 
 def require_simulations(count: int, seed: int) -> None:
@@ -57,14 +57,12 @@ def event_weight(weights: Array) -> float:
 
 
 def excess_scores(observed: Array, expected: Array) -> Array:
-    """Poisson's log likelihood ratio, of counts in events. It is 0 where there is no excess.
+    """Poisson's log likelihood ratio, of counts. It is 0 where there is no excess.
 
     Unlike a z-score, it does not let one event on empty ground outshine a true cluster.
     """
-    raised = np.flatnonzero((observed > expected) & (expected > 0))
-    scores, found, usual = np.zeros(observed.size), observed.take(raised), expected.take(raised)
-    scores[raised] = found * np.log(found / usual) - found + usual
-    return scores.reshape(observed.shape)
+    ratio = np.maximum(observed / expected, 1)
+    return expected * (ratio * np.log(ratio) - ratio + 1)
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ from ..model.options import (
 )
 from ..model.units import DEFAULT_UNITS, Units
 from ..pipeline.groups import check_group_radius, group_density
-from ..pipeline.step1_check import check_request, require_fit_for_lines
+from ..pipeline.step1_check import check_request, require_fit_for_lines, require_spread_rule
 from ..pipeline.step2_place import place_lines
 from ..pipeline.step3_smooth import smooth
 from ..pipeline.step4_lay_out import lay_out
@@ -79,6 +79,7 @@ def line_density(
         suspect_rows=suspect_rows,
     )
     require_fit_for_lines(request)
+    require_spread_rule(request)
     check_group_radius(group_radius, groups is not None, FIXED, request)
     rows, named = layer.rows(weights), layer.groups(groups)
     scene = place_lines(rows, layer.crs, request)

@@ -20,13 +20,15 @@ from ..interop.layers import (
     point_layer,
 )
 from ..model.arrays import Array
-from ..model.checks import require_choice
+from ..model.checks import require_choice, require_kind
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel
 from ..model.messages import Message
 from ..model.options import (
     AUTOMATIC,
+    FIXED,
     SPLIT_RULES,
+    Adaptive,
     Network,
     Projection,
 )
@@ -35,9 +37,9 @@ from ..network.marching import ACCURACY
 from ..network.raster import LixelField
 from ..network.table import LixelTable
 from ..pipeline.step1_check import check_request, require_fit_for_lines
-from ..pipeline.step3_smooth import smooth
 from ..pipeline.step6_sum import Band
 from ..pipeline.step7_describe import describe
+from ..pipeline.street_radius import require_network_mode, smooth_along
 from ..pipeline.streets import lay_out_lixels, place_on_network, sum_on_lixels
 from ..raster.plot import plot_lines
 from ..raster.surface import Surface
@@ -83,6 +85,7 @@ def network_density(
     units: Units = DEFAULT_UNITS,
     feedback: Feedback = QUIET,
     suspect_rows: str = "skip",
+    adaptive: Adaptive | None = None,
 ) -> NetworkSurface:
     """Spread each event along the streets (Okabe, Satoh and Sugihara 2009). By default per km.
 
@@ -90,9 +93,14 @@ def network_density(
 
     network: lines as for `line_density`, or a `Network`.
     split_rule: "continuous", "discontinuous" or "shortest".
+    radius: the two cross-validation rules judge the density along the network.
+    adaptive: `Adaptive("abramson")`.
     The other arguments are those of `point_density`.
     """
     require_choice(split_rule, SPLIT_RULES, "split_rule")
+    adaptive = adaptive or FIXED
+    require_kind(isinstance(adaptive, Adaptive), "adaptive", adaptive, 'Adaptive("abramson")')
+    require_network_mode(adaptive)
     events, network = (
         point_layer(xy, crs),
         network if isinstance(network, Network) else Network(network),
@@ -112,7 +120,7 @@ def network_density(
     require_choice(units.value, ["density"], "value")
     require_fit_for_lines(request)
     streets = place_on_network(events.rows(weights), events.crs, network, request)
-    smoothing = smooth(streets.scene, request, dimensions=1)
+    smoothing = smooth_along(streets, split_rule, adaptive, request)
     lixels, grid = lay_out_lixels(streets, smoothing, network, request)
     table = sum_on_lixels(streets, smoothing, lixels, network, split_rule, request)
     band = Band(

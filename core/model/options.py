@@ -20,7 +20,7 @@ RADIUS_RULES = {
     "likelihood": Message("Likelihood cross-validation"),
     "least_squares": Message("Least-squares cross-validation"),
 }
-SPREAD_RULES = tuple(RADIUS_RULES)[:3]  # those that also suit lines and networks
+SPREAD_RULES = tuple(RADIUS_RULES)[:3]  # those that also suit lines and polygons
 ADAPTIVE_MODES = ("fixed", "abramson", "neighbours", "balloon")
 EDGE_CORRECTIONS = {
     "none": Message("None (clip only)"),
@@ -34,6 +34,7 @@ SPLIT_RULES = {
     "shortest": Message("Shortest path"),
 }
 BARRIER_RULES = ("keep", "shortest")
+SMALL_PIECES = ("avoid", "nearest")
 CONNECTIONS = ("vertices", "crossings")
 LEVEL_TYPES = ("volume", "peak", "value")
 RISK_MEASURES = {
@@ -147,6 +148,7 @@ class Network:
 
     crs: by default the lines' own, or else the events'.
     ids: a column, or a number for each line: its lixels' `source_id`. By default its position.
+    small_pieces: events "avoid" a scrap of line beside the network, or take the "nearest".
     """
 
     lines: Any
@@ -156,8 +158,10 @@ class Network:
     snap_distance: float | None = None
     lixel_length: float | None = None
     ids: Any = None
+    small_pieces: str = "avoid"
 
     def __post_init__(self) -> None:
+        require_choice(self.small_pieces, SMALL_PIECES, "small_pieces")
         require_choice(self.connect, CONNECTIONS, "connect")
         optional_length(self.join_tolerance, Message("The join tolerance"))
         optional_length(self.snap_distance, Message("The snap distance"))

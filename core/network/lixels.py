@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ..geometry.segments import Segments
-from ..model.arrays import Array, expand, uneven_chunks
+from ..model.arrays import Array, expand, is_constant, uneven_chunks
 from ..model.feedback import Check
 from ..model.line_kernel import LineKernel
+from .events import Events
 from .graph import Graph
 
 _CHUNK = 1 << 17
@@ -30,6 +31,48 @@ class Lixels:
     def __len__(self) -> int:
         return len(self.edge)
 
+    @property
+    def lengths(self) -> Array:
+        return self.size[self.edge]
+
+    def at_start_of(self, directed: Array) -> Array:
+        """The lixel by which each directed edge leaves its node."""
+        edge = directed // 2
+        return self.first[edge] + directed % 2 * (self.counts[edge] - 1)
+
+    def under(self, events: Events) -> tuple[Array, Array]:
+        """Pairs of an event and its lixel. One on a node has all the lixels that meet there."""
+        on_node = events.are_on_nodes(self.graph)
+        inner, at_nodes = np.flatnonzero(~on_node), np.flatnonzero(on_node)
+        edge, (event, out) = events.edge[inner], events.take(at_nodes).ways_out(self.graph)
+        place = np.minimum(
+            (events.offset[inner] / self.size[edge]).astype(np.intp), self.counts[edge] - 1
+        )
+        return np.append(inner, at_nodes[event]), np.append(
+            self.first[edge] + place, self.at_start_of(out)
+        )
+
+    def read_at(self, events: Events, values: Array) -> Array:
+        """Values at the midpoints, interpolated along each edge, and averaged at a node."""
+        event, lixel = self.under(events)
+        edge, place, is_own = (
+            self.edge[lixel],
+            self.place[lixel],
+            ~events.are_on_nodes(self.graph)[event],
+        )
+        at = (
+            np.where(
+                is_own, events.offset[event] / self.size[edge], (place > 0) * self.counts[edge]
+            )
+            - 0.5
+        )
+        before = np.minimum(np.floor(at).astype(np.intp), self.counts[edge] - 2).clip(0)
+        one, other = (
+            values[self.first[edge] + np.minimum(before + step, self.counts[edge] - 1)]
+            for step in (0, 1)
+        )
+        return np.bincount(event, one + (at - before) * (other - one)) / np.bincount(event)
+
     def new_sums(self) -> Array:
         """Two rows: the density at each midpoint, and its integral over the lixel."""
         return np.zeros((2, len(self)))
@@ -43,14 +86,16 @@ class Lixels:
         weight: Array,
         check: Check,
         stretch: tuple[Array, Array] | None = None,
+        scale: Array | None = None,
     ) -> None:
         """Add kernels whose centres are distances along an edge, or before or beyond it.
 
-        `stretch` limits each to part of its edge.
+        `stretch` limits each to part of its edge, and `scale` multiplies each one's radius.
         """
         low, high = stretch or (0.0, self.graph.lengths[edge])
         size = self.size[edge]
-        reach = kernel.reach * (1 + 1e-9)
+        scale = None if scale is None or is_constant(scale) else scale
+        reach = kernel.reach * (1 + 1e-9) * (1 if scale is None else scale)
         low, high = np.maximum(low, centre - reach), np.minimum(high, centre + reach)
         start = np.minimum(low / size, self.counts[edge]).astype(np.intp)
         stop = np.ceil(high / size).clip(0, self.counts[edge]).astype(np.intp)
@@ -64,9 +109,14 @@ class Lixels:
             place += start[packet]
             step, origin, least, most = size[packet], centre[packet], low[packet], high[packet]
             middle = (place + 0.5) * step
-            density = kernel.density(middle - origin) * ((middle >= least) & (middle < most))
-            mass = kernel.mass(np.minimum((place + 1) * step, most) - origin)
-            mass -= kernel.mass(np.maximum(place * step, least) - origin)
+            shrink = 1.0 if scale is None else 1 / scale[packet]
+            density = (
+                kernel.density((middle - origin) * shrink)
+                * shrink
+                * ((middle >= least) & (middle < most))
+            )
+            mass = kernel.mass((np.minimum((place + 1) * step, most) - origin) * shrink)
+            mass -= kernel.mass((np.maximum(place * step, least) - origin) * shrink)
             lixel = self.first[edge[packet]] + place
             lowest = lixel.min()
             for row, values in zip(sums, (density, mass)):

@@ -7,8 +7,8 @@ longer changes the result.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
@@ -16,13 +16,14 @@ from scipy.sparse import coo_matrix, csc_matrix, csr_matrix, diags, identity
 from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import splu
 
-from ..model.arrays import Array, chunks, expand
+from ..model.arrays import Array, chunks, constant, expand, is_constant, run_starts, take
 from ..model.feedback import Check
 from ..model.line_kernel import LineKernel
 from ..model.messages import KdeError
 from .lixels import Lixels
 
 ACCURACY = 1e-3  # of the peak
+_RUNG = 0.06  # between the logarithms of two radii
 _FEWEST_STEPS, _MOST_STEPS = 64, 1 << 15
 # Entries of the history, of four bytes each: the size to split at, and the limit.
 _COMFORTABLE, _MOST_HISTORY = 60_000_000, 320_000_000
@@ -30,22 +31,45 @@ _COMFORTABLE, _MOST_HISTORY = 60_000_000, 320_000_000
 
 @dataclass(frozen=True)
 class Packets:
-    """Shares of kernels on directed edges, with the distance that each has travelled."""
+    """Shares of kernels on directed edges, with the distance that each has travelled.
+
+    scale: each one's radius, in those of the kernel.
+    """
 
     edge: Array
     distance: Array
     mass: Array
+    scale: Array
 
     def __len__(self) -> int:
         return len(self.edge)
 
     def take(self, index: Array) -> Packets:
-        return Packets(self.edge[index], self.distance[index], self.mass[index])
+        return Packets(
+            self.edge[index], self.distance[index], self.mass[index], take(self.scale, index)
+        )
 
     @staticmethod
     def joined(parts: Sequence[Packets]) -> Packets:
         columns = zip(*((part.edge, part.distance, part.mass) for part in parts))
-        return Packets(*map(np.concatenate, columns))
+        edge, distance, mass = map(np.concatenate, columns)
+        scales = [part.scale for part in parts if len(part)]
+        is_fixed = all(map(is_constant, scales))
+        return Packets(
+            edge, distance, mass, constant(1.0, len(edge)) if is_fixed else np.concatenate(scales)
+        )
+
+    def merged(self, reach: float) -> Packets:
+        """Paths that take the same edges in another order are equally long, and become one."""
+        if not is_constant(self.scale):
+            return self
+        keys = self.edge.astype(np.int64) << 33 | np.rint(self.distance / reach * 2**32).astype(
+            np.int64
+        )
+        order = np.argsort(keys)
+        starts = run_starts(keys[order])
+        one = replace(self.take(order[starts]), mass=np.add.reduceat(self.mass[order], starts))
+        return one.take(np.flatnonzero(one.mass))
 
 
 def march(
@@ -57,6 +81,15 @@ def march(
     check: Check,
 ) -> tuple[Array, float]:
     """Add the entering packets to the `exact` sums. Also returns the error over the peak."""
+    if len(packets) and not is_constant(packets.scale):
+        errors = [0.0]
+        for scale, some in _by_radius(packets):
+            exact, error = march(
+                exact, lixels, some, turns, replace(kernel, radius=scale * kernel.radius), check
+            )
+            errors.append(error)
+        return exact, max(errors)
+    packets = packets.take(np.flatnonzero(packets.distance < kernel.reach))
     if len(packets) == 0:
         return exact, 0.0
     marcher = _Marcher(lixels, turns.tocsr(), kernel, check)
@@ -75,6 +108,23 @@ def march(
             "leave the minor streets out."
         )
     return previous, float(error)
+
+
+def _by_radius(packets: Packets) -> Iterator[tuple[float, Packets]]:
+    """Each packet is shared between the two nearest rungs of a ladder of radii."""
+    rungs, logs = np.log(np.unique(packets.scale)), np.log(packets.scale)
+    count = 2 + int((rungs[-1] - rungs[0]) / _RUNG)
+    if len(rungs) > count:
+        rungs = np.linspace(rungs[0], rungs[-1], count)
+    position = np.interp(logs, rungs, np.arange(len(rungs)))
+    for number, rung in enumerate(np.exp(rungs)):
+        shares = 1 - np.abs(position - number)
+        own = np.flatnonzero(shares > 0)
+        some = packets.take(own)
+        yield (
+            float(rung),
+            replace(some, mass=some.mass * shares[own], scale=constant(1.0, len(own))),
+        )
 
 
 @dataclass(frozen=True)
@@ -119,9 +169,7 @@ class _Marcher:
         if len(edges) * steps > _MOST_HISTORY:
             return False
         scale = np.abs(packets.mass).max()  # keeps float32 in range
-        history = self._history(
-            Packets(packets.edge, packets.distance, packets.mass / scale), edges, steps
-        )
+        history = self._history(replace(packets, mass=packets.mass / scale), edges, steps)
         for part in chunks(len(edges), (1 << 19) / steps):
             self.check()
             self._read(sums, history[1:, part], edges[part], reached[1][part], scale)

@@ -123,7 +123,6 @@ def require_fit_for_lines(request: Request) -> None:
         raise KdeError(
             "Lines and networks take no norm, axis ratio, angle or decay. Name a kernel."
         )
-    require_spread_rule(request)
 
 
 def require_spread_rule(request: Request) -> None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from pyproj import CRS
@@ -18,7 +19,7 @@ from ..interop.layers import (
     line_layer,
     other_crs,
 )
-from ..model.arrays import Array, bounds_of, constant
+from ..model.arrays import Array, bounds_of, constant, span
 from ..model.feedback import checkpoint
 from ..model.grid import Grid
 from ..model.line_kernel import LineKernel
@@ -26,7 +27,7 @@ from ..model.messages import KdeError, Message, percent
 from ..model.options import Network
 from ..model.units import METRES
 from ..network.diagnosis import describe_network, warn_of_trapped_peak
-from ..network.events import Events, snap
+from ..network.events import Events, Snapping, snap
 from ..network.graph import Graph
 from ..network.lixels import Lixels
 from ..network.repair import build_graph
@@ -34,7 +35,7 @@ from ..network.sums import lixel_sums
 from ..network.table import LixelTable, lixel_table
 from ..raster.layout import round_number
 from ..samples.lines import Lines
-from ..samples.rows import Rows
+from ..samples.rows import Rows, as_column
 from ..samples.samples import Samples
 from ..samples.strays import drop_misplaced
 from .framing import ground_under, settle_frame
@@ -47,29 +48,45 @@ MOST_LIXELS = 20_000_000
 DEFAULT_SNAP_METRES = 100.0
 _DEFAULT_MOST_LIXELS = 2_000_000
 _CELLS_ACROSS = 600  # fewer would draw streets as blocks
+_SCRAP_METRES, _DETOUR_METRES = 500.0, 40.0
 _ON_A_NODE = 1e-6  # metres: an event this near a node is off it by rounding alone
 
 
 @dataclass(frozen=True)
 class Streets:
-    """The network with its events. `ids` names its lines, and `unsnapped` the rows left out."""
+    """The network with its events. `ids` names its lines, and `unsnapped` the rows left out.
+
+    exposure: of each edge, as a share of the largest; 0 where it has none.
+    """
 
     scene: Scene
     graph: Graph
     events: Events
     ids: Array
     unsnapped: Array
+    exposure: Array
 
 
-def place_on_network(rows: Rows, crs: CRS | None, network: Network, request: Request) -> Streets:
+def place_on_network(
+    rows: Rows, crs: CRS | None, network: Network, request: Request, exposure: Any = None
+) -> Streets:
     graph, frame, ground, ids = _read_network(
         network, other_crs(network.lines, network.crs, crs), request
     )
     events, unsnapped = _snap_rows(rows, crs, graph, frame, network, request)
+    exposed = constant(1.0, len(graph.lengths))
+    if exposure is not None:
+        exposed = _exposure_of_edges(as_column(exposure, len(ids), "exposure"), graph, request)
+        is_tested = _are_exposed(events, graph, exposed)
+        rows.drop(~is_tested, Message("on a line with no exposure"), whole_feature=False)
+        events = events.take(np.flatnonzero(is_tested))
+    rows.require_weight()
+    rows.report(request.feedback)
+    events = events.take(np.flatnonzero(events.weight))
     describe_network(graph, events, frame, request.units, request.feedback)
     samples = Samples(events.xy, events.weight, constant(1.0, len(events.xy)))
     scene = Scene(samples, frame, None, ground, rows.used_count, rows.skipped_count)
-    return Streets(scene, graph, events, ids, unsnapped)
+    return Streets(scene, graph, events, ids, unsnapped, exposed)
 
 
 def lay_out_lixels(
@@ -95,9 +112,11 @@ def sum_on_lixels(
 ) -> LixelTable:
     events, unit, feedback = streets.events, streets.scene.frame.metres_per_unit, request.feedback
     kernel = LineKernel(smoothing.kernel, smoothing.radius / unit)
+    if smoothing.mode != "fixed":
+        events = replace(events, scale=smoothing.samples.radii / smoothing.radius)
     density, expected = lixel_sums(lixels, events.merged(), kernel, split_rule, feedback)
     given = network.lixel_length and isinstance(request.radius, float)
-    width = smoothing.kernel.quartic_radius(kernel.radius, 1)
+    width = smoothing.kernel.quartic_radius(kernel.radius * span(events.scale)[0], 1)
     long = (lixels.size * fewest_cells(smoothing.kernel) > width * (1 + 1e-9))[lixels.edge]
     if long.any() and not given:
         density = np.where(long, expected / lixels.size[lixels.edge], density)
@@ -170,7 +189,9 @@ def _snap_rows(
     drop_misplaced(rows, crs, feedback, request.suspect_rows)
     xy = project_rows(rows, crs, frame, feedback, may_park=True)
     limit = network.snap_distance or DEFAULT_SNAP_METRES
-    events, snapped = snap(graph, xy, rows.weights, limit / unit, _ON_A_NODE / unit, feedback)
+    scrap = _SCRAP_METRES * (network.small_pieces == "avoid")
+    rule = Snapping(limit / unit, _ON_A_NODE / unit, scrap / unit, _DETOUR_METRES / unit)
+    events, snapped, moved = snap(graph, xy, rows.weights, rule, feedback)
     shown = request.units.show(limit)
     if not snapped.any():
         raise KdeError(
@@ -185,12 +206,42 @@ def _snap_rows(
             unsnapped=int((~snapped).sum()),
         )
     )
+    if moved:
+        feedback.info(
+            Message(
+                "Events moved from a scrap of unconnected line to the network beside it: {count}. "
+                "SMALL_PIECES 1 leaves them.",
+                count=moved,
+            )
+        )
     unsnapped = np.unique(rows.owner[~snapped])
     reason = Message("more than {distance} from the network", distance=shown)
     rows.drop(~snapped, reason, whole_feature=False)
-    rows.require_weight()
-    rows.report(feedback)
-    return events.take(np.flatnonzero(events.weight)), unsnapped
+    return events, unsnapped
+
+
+def _exposure_of_edges(of_lines: Array, graph: Graph, request: Request) -> Array:
+    usable = np.where(np.isfinite(of_lines) & (of_lines > 0), of_lines, 0)
+    of_edges = usable[graph.segments.owner[graph.first]]
+    if not of_edges.any():
+        raise KdeError("No line has an exposure above 0. Choose another field, or none.")
+    if lacking := int(np.count_nonzero(usable == 0)):
+        request.feedback.warn(
+            Message(
+                "Lines whose exposure is missing, 0 or negative, and which are not tested: "
+                "{count}, with {share} of the length.",
+                count=lacking,
+                share=percent(float(np.average(of_edges == 0, weights=graph.lengths))),
+            )
+        )
+    return of_edges / of_edges.max()
+
+
+def _are_exposed(events: Events, graph: Graph, exposure: Array) -> Array:
+    """At a node, any of its lines will do."""
+    at_nodes = np.bincount(graph.ends.ravel(), np.repeat(exposure, 2))
+    node = graph.ends[events.edge, (events.offset > 0).astype(np.intp)]
+    return np.where(events.are_on_nodes(graph), at_nodes[node], exposure[events.edge]) > 0
 
 
 def _lixel_length(

@@ -231,7 +231,12 @@ def _lines() -> list[Case]:
             ),
         ]
     network = Job("kde:networkdensity", streets, ("streets", "quartic"), 3)
-    return cases + [Case("streets", network, "metro", None, 6, 2000)]
+    tested = {**streets, "PIXEL_SIZE": None, "OUTPUT_LINES": None, "OUTPUT": "spots.gpkg"}
+    spots = Job("kde:networkhotspots", tested, repeats=1)
+    return cases + [
+        Case("streets", network, "metro", None, 6, 2000),
+        Case("streets, 199 simulations", spots, "streets", slower=20, megabytes=2000),
+    ]
 
 
 def _coast() -> list[Case]:
@@ -251,6 +256,7 @@ def _real() -> list[Case]:
     montreal, chorley = (f"{REAL_DATA / name}.gpkg|layername=" for name in ("montreal", "chorley"))
     crashes = {"INPUT": f"{montreal}accidents", "NETWORK": f"{montreal}streets", "RADIUS": 300}
     network = {**crashes, "LIXEL_LENGTH": 20, "SPLIT_RULE": 1, "OUTPUT_LINES": "lixels.gpkg"}
+    tested = {**network, "SIMULATIONS": 999, "OUTPUT_LINES": None, "OUTPUT": "spots.gpkg"}
     cases, controls = (f"{chorley}points|subset=is_case={flag}" for flag in (1, 0))
     risk = {"INPUT": cases, "CONTROLS": controls, "SIMULATIONS": 199, "OUTPUT_P": "p.tif"}
     world = Job(
@@ -259,6 +265,9 @@ def _real() -> list[Case]:
     return [
         Case("Montreal, spatstat", Job("spatstat", crashes, repeats=1)),
         Case("Montreal", Job("kde:networkdensity", network), "Montreal, spatstat", faster=50),
+        Case(
+            "Montreal, 999 simulations", Job("kde:networkhotspots", tested), "Montreal", slower=10
+        ),
         Case("world cities", world, "metro", slower=10),
         Case(
             "world cities, study area",

@@ -51,7 +51,7 @@ def _processing(algorithm: str, values: dict[str, Any]) -> Call:
 
     parameters = {} if algorithm == "kde:searchradius" else {"OUTPUT": "out.tif"}
     for key, value in {**parameters, **values}.items():
-        if key.startswith("OUTPUT"):
+        if key.startswith("OUTPUT") and value:
             value = str(headless.scratch() / value)
         elif isinstance(value, str) and "@" in value:
             value = open_source(value)

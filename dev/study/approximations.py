@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -193,16 +194,33 @@ def networks() -> Rows:
     lines = nodes[
         np.vstack([np.column_stack([n[:-1].ravel(), n[1:].ravel()]) for n in (number, number.T)])
     ]
-    events, usual, errors = rng.normal(160, 30, (12, 2)), equal_split._EXACT_WORK, {}
-    for kernel in ("quartic", "triangular", "epanechnikov", "uniform"):
+    events, usual = rng.normal(160, 30, (12, 2)), equal_split._EXACT_WORK
+
+    def error(work: float, **settings: Any) -> float:
         found = []
-        for equal_split._EXACT_WORK in (1e9, 0):
-            surface = network_density(events, Network(lines), crs=None, radius=200, kernel=kernel)
-            found.append(surface.lixels.density)
-        errors[kernel] = brute.error_of_peak(found[1], found[0])
-    equal_split._EXACT_WORK, uniform = usual, errors.pop("uniform")
-    result = f"{max(errors.values()):.2%} of the peak; uniform kernel {uniform:.1%}"
-    yield "Network, every path pooled", "Five blocks to a radius", result
+        for equal_split._EXACT_WORK in (1e10, work):
+            found.append(
+                network_density(events, Network(lines), crs=None, **settings).lixels.density
+            )
+        equal_split._EXACT_WORK = usual
+        return brute.error_of_peak(found[1], found[0])
+
+    smooth = max(
+        error(0, radius=200, kernel=each) for each in ("quartic", "triangular", "epanechnikov")
+    )
+    yield "Network, every path pooled", "Five blocks to a radius", f"{smooth:.2%} of the peak"
+    adaptive = error(0, radius=130, adaptive=Adaptive())
+    yield (
+        "The same, with Abramson's radii",
+        "Three blocks to the base radius",
+        f"{adaptive:.2%} of the peak",
+    )
+    sharp = error(usual, radius=380, kernel="uniform")
+    yield (
+        "Network, uniform kernel, as it runs",
+        "Nine blocks to a radius",
+        f"{sharp:.2%} of the peak",
+    )
 
 
 def globe() -> Rows:

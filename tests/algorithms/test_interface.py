@@ -57,12 +57,16 @@ ENUMS = {  # how each option's label begins, by number
     "GROUP_RADIUS": ["One for all", "Each group"],
     "TIME_UNIT": ["Days", "Hours", "Minutes", "Weeks", "Years"],
     "TIME_CORRECTION": ["None", "Cut"],
+    "BARRIER_RULE": ["Keep", "Shortest"],
+    "SMALL_PIECES": ["Prefer", "Always"],
     "CYCLE": ["None", "Day", "Week", "Year"],
     "COORDINATES": ["As the CRS", "GCJ-02", "BD-09"],
 }
 OWN_ENUMS = {
     "linedensity": {"RADIUS_RULE": RULES[:3]},
-    "networkdensity": {"RADIUS_RULE": RULES[:3], "METHOD": METHODS[:2]},
+    "polygondensity": {"RADIUS_RULE": RULES[:3]},
+    "networkdensity": {"ADAPTIVE": ENUMS["ADAPTIVE"][:2], "METHOD": METHODS[:2]},
+    "networkhotspots": {"METHOD": METHODS[:2]},
 }
 
 RADIUS = (
@@ -72,12 +76,14 @@ RADIUS = (
 SURFACE = f"{RADIUS} RADIUS PIXEL_SIZE OUTPUT"
 PLANAR = f"{SURFACE} AREA_UNIT=0 TOLERANCE=0.0001 STUDY_AREA EDGE_CORRECTION=1"
 GROUPS = "GROUP_FIELD GROUP_RADIUS=0 OUTPUT_HTML"
+BARRIERS = "BARRIERS BARRIER_RULE=0"
+STREETS = "NETWORK SPLIT_RULE=0 LIXEL_LENGTH SNAP_DISTANCE LENGTH_UNIT=0 CONNECT=0 JOIN_TOLERANCE=0 SMALL_PIECES=0 OUTPUT_UNSNAPPED"
 COUNTS = "FEATURES_USED FEATURES_SKIPPED"
 USED = f"OUTPUT USED_RADIUS USED_PIXEL_SIZE {COUNTS}"
 ALGORITHMS = {  # the parameters with their defaults, and the outputs
     "pointdensity": (
         f"{PLANAR} EXTENT TEMPLATE OUTPUT_VALUE=1 RADIUS_FIELD ADAPTIVE=0 NEIGHBOURS NORM=0 "
-        f"AXIS_RATIO=1 ANGLE=0 DECAY=0 {GROUPS}",
+        f"AXIS_RATIO=1 ANGLE=0 DECAY=0 {GROUPS} {BARRIERS}",
         f"{USED} OUTPUT_HTML",
     ),
     "linedensity": (f"{PLANAR} EXTENT TEMPLATE OUTPUT_VALUE=1 {GROUPS}", f"{USED} OUTPUT_HTML"),
@@ -86,10 +92,21 @@ ALGORITHMS = {  # the parameters with their defaults, and the outputs
         "TIME_UNIT=0 START END TIME_CORRECTION=1 CYCLE=0 OUTPUT_HTML",
         f"{USED} USED_TIME_RADIUS OUTPUT_HTML",
     ),
+    "polygondensity": (
+        f"{PLANAR} EXTENT TEMPLATE OUTPUT_VALUE=1 {GROUPS} {BARRIERS}",
+        f"{USED} OUTPUT_HTML",
+    ),
+    "localmean": (
+        f"{SURFACE} VALUE_FIELD TOLERANCE=0.001 STUDY_AREA EDGE_CORRECTION=1 EXTENT TEMPLATE {BARRIERS}",
+        USED,
+    ),
+    "networkhotspots": (
+        f"{RADIUS} RADIUS {STREETS} EXPOSURE_FIELD SIMULATIONS=199 SEED=1 ALPHA=0.05 OUTPUT",
+        f"OUTPUT OUTPUT_UNSNAPPED USED_RADIUS {COUNTS}",
+    ),
     "overlap": ("INPUT LEVEL=95 OUTPUT", "OUTPUT"),
     "networkdensity": (
-        f"{SURFACE} EXTENT TEMPLATE NETWORK SPLIT_RULE=0 LIXEL_LENGTH SNAP_DISTANCE "
-        "LENGTH_UNIT=0 CONNECT=0 JOIN_TOLERANCE=0 OUTPUT_LINES OUTPUT_UNSNAPPED",
+        f"{SURFACE} EXTENT TEMPLATE {STREETS} ADAPTIVE=0 OUTPUT_LINES",
         f"{USED} OUTPUT_LINES OUTPUT_UNSNAPPED",
     ),
     "searchradius": (
@@ -107,10 +124,10 @@ ALGORITHMS = {  # the parameters with their defaults, and the outputs
     ),
     "relativerisk": (
         f"{PLANAR} EXTENT TEMPLATE CONTROLS CONTROL_WEIGHT_FIELD MEASURE=0 SIMULATIONS=0 SEED=1 "
-        "OUTPUT_P CONTROLS_ARE=0",
-        f"{USED} OUTPUT_P",
+        f"OUTPUT_P CONTROLS_ARE=0 ALPHA=0.05 OUTPUT_SIGNIFICANT {BARRIERS}",
+        f"{USED} OUTPUT_P OUTPUT_SIGNIFICANT",
     ),
-    "zonedensity": (f"{PLANAR} ZONES", USED),
+    "zonedensity": (f"{PLANAR} ZONES {BARRIERS}", USED),
     "importpoints": (
         "INPUT X_FIELD Y_FIELD ENCODING CRS COORDINATES=0 SUSPECT_ROWS=0 OUTPUT",
         f"OUTPUT {COUNTS}",
@@ -120,19 +137,22 @@ ALGORITHMS = {  # the parameters with their defaults, and the outputs
 OPTIONS = "weights crs radius pixel_size extent kernel"
 CORE = {
     "point_density": f"xy {OPTIONS} tolerance executor adaptive study_area projection units "
-    "feedback suspect_rows groups group_radius",
+    "feedback suspect_rows groups group_radius barriers",
     "space_time_density": "xy times weights crs radius time_radius time_step time_unit time_format "
     "start end time_correction cycle pixel_size extent kernel tolerance executor study_area "
     "projection units feedback suspect_rows",
     "overlap": "raster level feedback",
     "line_density": f"lines {OPTIONS} tolerance executor study_area projection units feedback "
     "suspect_rows groups group_radius",
-    "network_density": f"xy network {OPTIONS} split_rule projection units feedback suspect_rows",
+    "network_density": f"xy network {OPTIONS} split_rule projection units feedback suspect_rows adaptive",
+    "network_hot_spots": "xy network weights exposure crs radius kernel split_rule simulations seed alpha projection units feedback suspect_rows",
+    "polygon_density": f"polygons {OPTIONS} tolerance executor study_area projection units feedback suspect_rows groups group_radius barriers",
+    "local_mean": f"xy values name {OPTIONS} tolerance study_area barriers projection units feedback suspect_rows",
     "relative_risk": "cases controls weights control_weights crs control_crs measure simulations "
     "seed controls_are radius pixel_size extent kernel tolerance study_area projection units "
-    "feedback suspect_rows",
+    "feedback suspect_rows barriers alpha",
     "zone_density": "xy zones weights crs zones_crs radius pixel_size kernel tolerance study_area "
-    "projection units feedback suspect_rows",
+    "projection units feedback suspect_rows barriers",
     "hot_spots": "raster levels level_type band points crs feedback suspect_rows",
     "search_radius": "xy rule weights crs kernel projection units feedback suspect_rows",
     "attribute_density": "values field weights lower upper boundary bandwidth kernel feedback",
@@ -140,10 +160,11 @@ CORE = {
     "PointTable": "source x y weight",
     "ProgressBar": "log stream",
     "Adaptive": "mode neighbours",
+    "Barriers": "lines crs rule",
     "Extent": "bounds crs",
     "Grid": "crs left top cell_width cell_height columns rows",
     "Kernel": "name norm axis_ratio angle decay",
-    "Network": "lines crs connect join_tolerance snap_distance lixel_length ids",
+    "Network": "lines crs connect join_tolerance snap_distance lixel_length ids small_pieces",
     "Projection": "method target_crs template",
     "RadiusRule": "name factor",
     "StudyArea": "polygons crs correction",
@@ -179,7 +200,7 @@ def test_keys_defaults_and_enum_numbers(name):
 
 
 RESULTS = "Surface NetworkSurface RiskSurface HotSpots ZoneTable RadiusChoice Curve PointSet"
-RESULTS += " Stack TimeStack Overlap"
+RESULTS += " Stack TimeStack Overlap BlackSpots RiskAreas"
 
 
 def test_what_the_core_exports():

@@ -23,7 +23,8 @@ OTHER_VALUES = {
     "AXIS_RATIO": [2.5, 0],
     "ANGLE": [30],
     "DECAY": [0.5],
-    "SIMULATIONS": [4],
+    "SIMULATIONS": [21],
+    "ALPHA": [0.6],
     "SEED": [2],
     "BANDWIDTH": [3],
     "LOWER": [27],
@@ -44,8 +45,10 @@ NEEDS = {
     "NEIGHBOURS": {"ADAPTIVE": 2},
     "ANGLE": {"AXIS_RATIO": 2.5},
     "DECAY": {"KERNEL": 1},
-    "SIMULATIONS": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
-    "SEED": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
+    "SIMULATIONS": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3, "ALPHA": 0.6},
+    "SEED": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3, "ALPHA": 0.6},
+    "ALPHA": {"OUTPUT_SIGNIFICANT": GIVEN, "SIMULATIONS": 19},
+    "BARRIER_RULE": {"BARRIERS": GIVEN},
     "CONTROLS_ARE": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
     "SUSPECT_ROWS": {"POINTS": GIVEN, "EXTENT": GIVEN, "RADIUS": 170, "PIXEL_SIZE": 40},
     "BOUNDARY": {"LOWER": 24},
@@ -118,7 +121,15 @@ def reference(case):
 
 
 CASES = cases()
-WEIGHTED = [case for case in CASES if case.has("WEIGHT_FIELD") and "" not in case.changes.values()]
+# In a test of significance a heavy row is one event, and its repeats would be a cluster.
+WEIGHTED = [
+    case
+    for case in CASES
+    if case.has("WEIGHT_FIELD")
+    and "" not in case.changes.values()
+    and case.name != "networkhotspots"
+    and "OUTPUT_SIGNIFICANT" not in case.changes
+]
 
 
 @each_of(case for case in WEIGHTED if not follows_the_rows(case))

@@ -46,6 +46,11 @@ SHAPES = {
     "Polygon": [_drawn([*ring, ring[0]]) for ring in _RINGS],
 }
 OTHER_POINTS = _points(60, 190)
+_WALLS = [_drawn([(-300, 40), (-90, -60), (110, 210)])]
+_SCRAP = _drawn([(150, 118), (260, 113)])
+_PARCELS = [
+    _drawn(xy + [(0, 0), (70, 9), (55, 61), (-8, 43), (0, 0)]) for xy in SHAPES["Point"][:9]
+]
 
 
 @dataclass(frozen=True)
@@ -96,7 +101,7 @@ class Case:
         values = {"DISTANCE_UNIT": telling.distance_unit} if self.has("DISTANCE_UNIT") else {}
         for definition in self.algorithm.parameterDefinitions():
             key, value = definition.name(), self.changes.get(definition.name())
-            if definition.type() == "sink" and value is None:
+            if definition.type() == "sink" and value is None and key != "OUTPUT_SIGNIFICANT":
                 value = "memory:"
             if value is None and (is_required(definition) or key.endswith("WEIGHT_FIELD")):
                 value = GIVEN
@@ -178,6 +183,9 @@ def _geometry(definition):
 def _rows(kind, key, weighted, telling):
     """Each row is its vertices, a weight, a radius, a value, a group and a time."""
     shapes = OTHER_POINTS if kind == "Point" and key != "INPUT" else SHAPES[kind]
+    shapes = {"BARRIERS": _WALLS, "NETWORK": [*shapes, _SCRAP]}.get(key, shapes)
+    if (kind, key) == ("Polygon", "INPUT"):
+        shapes = _PARCELS
     unit, rows = METRES[telling.distance_unit], []
     for n, shape in enumerate(shapes):
         labels = "ab"[n // 2 % 2], f"{(13, 13, 5, 5, 9, 2, 11)[n % 7]}/3/2024 {n // 2 % 3 * 7}:00"
@@ -196,8 +204,9 @@ def _layer(kind, key, weighted, telling):
     for shape, *values in _rows(kind, key, weighted, telling):
         text = ", ".join(f"{x!r} {y!r}" for x, y in _placed(shape, crs))
         rows.append((f"Polygon (({text}))" if kind == "Polygon" else f"{kind} ({text})", *values))
-    if telling.placeholder and kind != "Polygon":
+    if telling.placeholder and (kind != "Polygon" or key == "INPUT"):
         ends = "0 0" if kind == "Point" else f"0 0, {text.rpartition(', ')[2]}"
+        ends = f"(0 0, {text}, 0 0)" if kind == "Polygon" else ends
         rows.append((f"{kind} ({ends})", 1.0, 100.0, 1.0, *values[-2:]))
     layer = gis.layer(kind, rows, "w:double,r:double,v:double,g:string,t:string")
     layer.setCrs(qgis_crs(crs))

@@ -80,7 +80,7 @@ def run(case, telling):
             numbers[name] *= list(_DAYS.values())[parameters.get("TIME_UNIT", 0)]
         elif _IN_DISTANCE_UNIT.fullmatch(name):
             numbers[name] *= METRES[parameters.get("DISTANCE_UNIT", 0)]
-        elif name.endswith("density"):
+        elif name.endswith("density") or (name.endswith("peak") and case.has("LENGTH_UNIT")):
             numbers[name] /= _size(per)
     return Outcome(numbers, log)
 

@@ -94,7 +94,7 @@ def test_an_unconnected_street_stays_empty(log):
 
 def test_a_peak_trapped_on_a_stub_is_reported(log):
     estimate(
-        [(n, 0) for n in range(-400, 400, 100)] + [(0, 20)], [STREET, [(-5, 20), (5, 20)]], log=log
+        [(n, 0) for n in range(-400, 400, 100)] + [(0, 60)], [STREET, [(-5, 60), (5, 60)]], log=log
     )
     assert "traps its events" in log.warned and "fragmented" not in log.warned
 

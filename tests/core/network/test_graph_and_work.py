@@ -9,7 +9,7 @@ from kernel_density.core.geometry.segments import Segments
 from kernel_density.core.model.feedback import QUIET
 from kernel_density.core.model.line_kernel import LineKernel
 from kernel_density.core.network import equal_split, lixels, shortest_path
-from kernel_density.core.network.events import snap
+from kernel_density.core.network.events import Snapping, snap
 from kernel_density.core.network.repair import build_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
@@ -66,7 +66,7 @@ def test_one_dead_end_alone_is_joined():
 
 def test_an_event_within_the_precision_of_a_node_is_on_it():
     xy = np.array([(0.05, 0), (8.95, 0), (8.8, 0)])
-    events, _ = snap(graph_of([[(0, 0), (9, 0)]]), xy, np.ones(3), 1, 0.1, QUIET)
+    events, *_ = snap(graph_of([[(0, 0), (9, 0)]]), xy, np.ones(3), Snapping(1, 0.1), QUIET)
     assert events.offset.tolist() == pytest.approx([0, 9, 8.8])
 
 
