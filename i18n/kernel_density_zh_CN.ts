@@ -140,6 +140,110 @@
       <translation>请安装系统提供的软件包，例如：sudo apt install python3-{library}</translation>
     </message>
     <message>
+      <source>Network</source>
+      <translation>网络</translation>
+    </message>
+    <message>
+      <source>Streets or other lines, in any CRS. They need not be split at junctions.</source>
+      <translation>任意坐标系的街道或其他线，无需在交叉口处打断。</translation>
+    </message>
+    <message>
+      <source>Lixel length (automatic if not set)</source>
+      <translation>线性单元长度（不设置则自动确定）</translation>
+    </message>
+    <message>
+      <source>The longest piece of street in the output, in the distance unit. Use a positive number, or leave it blank or 0 for about a tenth of the radius.</source>
+      <translation>输出中每段街道的最大长度，以距离单位计。请输入正数；留空或为 0 时约取搜索半径的十分之一。</translation>
+    </message>
+    <message>
+      <source>Length unit</source>
+      <translation>长度单位</translation>
+    </message>
+    <message>
+      <source>Densities are per this length of street.</source>
+      <translation>密度按此长度的街道计算。</translation>
+    </message>
+    <message>
+      <source>Kilometres</source>
+      <translation>千米</translation>
+    </message>
+    <message>
+      <source>Metres</source>
+      <translation>米</translation>
+    </message>
+    <message>
+      <source>Miles</source>
+      <translation>英里</translation>
+    </message>
+    <message>
+      <source>Feet</source>
+      <translation>英尺</translation>
+    </message>
+    <message>
+      <source>Events not snapped</source>
+      <translation>未捕捉的事件</translation>
+    </message>
+    <message>
+      <source>The events that were too far from the network, and were left out.</source>
+      <translation>因距网络过远而被跳过的事件。</translation>
+    </message>
+    <message>
+      <source>Rule at junctions</source>
+      <translation>交叉口规则</translation>
+    </message>
+    <message>
+      <source>Continuous keeps the total, and is smooth across junctions. Discontinuous loses weight at dead ends. Shortest path overstates the density near junctions.</source>
+      <translation>连续型保持总量，且在交叉口处平滑。不连续型会在断头路处损失权重。最短路径会高估交叉口附近的密度。</translation>
+    </message>
+    <message>
+      <source>Snap distance (100 m if not set)</source>
+      <translation>捕捉距离（不设置则为 100 米）</translation>
+    </message>
+    <message>
+      <source>Events farther than this from any line are left out and counted. Use a positive number in the distance unit, or leave it blank or 0 for 100 m.</source>
+      <translation>与所有线的距离都超过此值的事件将被跳过并计数。请输入以距离单位计的正数；留空或为 0 时取 100 米。</translation>
+    </message>
+    <message>
+      <source>Connect lines</source>
+      <translation>线的连接方式</translation>
+    </message>
+    <message>
+      <source>Shared vertices suit OpenStreetMap, and keep a bridge apart from the road below.</source>
+      <translation>“在共有节点处”适合 OpenStreetMap 数据，桥梁不会与下方的道路相连。</translation>
+    </message>
+    <message>
+      <source>At shared vertices</source>
+      <translation>在共有节点处</translation>
+    </message>
+    <message>
+      <source>At every crossing</source>
+      <translation>在所有相交处</translation>
+    </message>
+    <message>
+      <source>Join tolerance</source>
+      <translation>连接容差</translation>
+    </message>
+    <message>
+      <source>A dead end this near another line is joined to it. Use a positive number in the distance unit, or 0 to join none.</source>
+      <translation>与其他线的距离在此值以内的断头将与之相连。请输入以距离单位计的正数；为 0 则不连接。</translation>
+    </message>
+    <message>
+      <source>Small unconnected pieces</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>An event on a scrap of line under 500 m long is trapped there, and shows as a false hot spot. It can go to the connected network instead, if that is at most 40 m further.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Prefer the connected network</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Always take the nearest line</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>HTML files</source>
       <translation>HTML 文件</translation>
     </message>
@@ -230,22 +334,6 @@
     <message>
       <source>The unit of the radius and of other lengths. It is on the ground, whatever the CRS.</source>
       <translation>搜索半径及其他长度的单位。无论坐标系如何，均指地面距离。</translation>
-    </message>
-    <message>
-      <source>Metres</source>
-      <translation>米</translation>
-    </message>
-    <message>
-      <source>Kilometres</source>
-      <translation>千米</translation>
-    </message>
-    <message>
-      <source>Feet</source>
-      <translation>英尺</translation>
-    </message>
-    <message>
-      <source>Miles</source>
-      <translation>英里</translation>
     </message>
     <message>
       <source>Distance unit</source>
@@ -346,6 +434,46 @@
     <message>
       <source>Edge correction</source>
       <translation>边缘校正</translation>
+    </message>
+    <message>
+      <source>Lines, or polygons' outlines, that no kernel crosses, such as a river or a coast. In any CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The first reflects a kernel at a barrier, so the total stays. The second measures the way round it, and loses the weight that is blocked.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Keep each point's weight</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Shortest way round (as ArcGIS)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Barriers</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Rule at barriers</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The same seed gives the same p-values. Use a whole number from 0.</source>
+      <translation>相同的种子得到相同的 p 值。请输入不小于 0 的整数。</translation>
+    </message>
+    <message>
+      <source>Random seed</source>
+      <translation>随机种子</translation>
+    </message>
+    <message>
+      <source>The chance of reporting any place at all where there is no cluster. Use a number between 0 and 1.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Significance level</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The area to map, in any CRS. It decides the working CRS, so that several layers get one grid. Features outside it still contribute. Blank takes the data and the kernels' reach, or the study area.</source>
@@ -620,6 +748,42 @@
       <translation>{layer}（按 {field}）</translation>
     </message>
     <message>
+      <source>Local mean</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Maps the average of a field, such as prices or ages, around each place.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>A cell holds the mean of the points within the radius, the nearer counting more, in the field's own unit. It is NoData where no point is near. Least-squares cross-validation finds the radius that best predicts each value from the others.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Where points are few, the map shows one or two of them, however unusual they are. Look at the point density beside it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Value field</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The numbers to average. They may be stored as text.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>How much each point counts in the mean, such as a flat's floor area. Blank counts each once.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The largest error of any cell, as a share of the values' range. Use a number from 0 to 0.1; it is never above 0.001.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>A GeoTIFF, in the field's own unit.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Network density</source>
       <translation>网络核密度</translation>
     </message>
@@ -632,36 +796,28 @@
       <translation>数值为每公里街道上的事件数（或权重）。街道被切分成称为线性单元（lixel）的短段，每段带有中点处的密度、其上的期望事件数、以米计的长度和所属街道的编号。</translation>
     </message>
     <message>
-      <source>A gap between streets traps their events, and shows as a false hot spot: read the number of pieces in the log. One-way rules and traffic are not considered, so a busy street is not necessarily a dangerous one.</source>
-      <translation>若本应相连的街道没有连上，事件会被困在其中而形成虚假热点：请查看日志中的连通块数量。计算不考虑单行规则和交通量，因此事件多的街道未必更危险。</translation>
+      <source>A gap between streets traps their events, and shows as a false hot spot: read the number of pieces in the log. One-way rules and traffic are not considered, so a busy street is not necessarily a dangerous one: see “Network hot spots”.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Events</source>
       <translation>事件</translation>
     </message>
     <message>
-      <source>Network</source>
-      <translation>网络</translation>
+      <source>Adaptive radius</source>
+      <translation>自适应半径</translation>
     </message>
     <message>
-      <source>Streets or other lines, in any CRS. They need not be split at junctions.</source>
-      <translation>任意坐标系的街道或其他线，无需在交叉口处打断。</translation>
+      <source>Narrows the kernels where events crowd along the streets, and widens them where they are sparse.</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>Lixel length (automatic if not set)</source>
-      <translation>线性单元长度（不设置则自动确定）</translation>
+      <source>Fixed</source>
+      <translation>固定</translation>
     </message>
     <message>
-      <source>The longest piece of street in the output, in the distance unit. Use a positive number, or leave it blank or 0 for about a tenth of the radius.</source>
-      <translation>输出中每段街道的最大长度，以距离单位计。请输入正数；留空或为 0 时约取搜索半径的十分之一。</translation>
-    </message>
-    <message>
-      <source>Length unit</source>
-      <translation>长度单位</translation>
-    </message>
-    <message>
-      <source>Densities are per this length of street.</source>
-      <translation>密度按此长度的街道计算。</translation>
+      <source>Abramson</source>
+      <translation>Abramson 法</translation>
     </message>
     <message>
       <source>A GeoTIFF, with NoData off the network.</source>
@@ -676,52 +832,44 @@
       <translation>带有 density、expected、length 和 source_id 字段的街道短段。</translation>
     </message>
     <message>
-      <source>Events not snapped</source>
-      <translation>未捕捉的事件</translation>
+      <source>Network hot spots</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>The events that were too far from the network, and were left out.</source>
-      <translation>因距网络过远而被跳过的事件。</translation>
+      <source>Ranks the stretches of street that have more events than chance, or than traffic, explains.</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>Rule at junctions</source>
-      <translation>交叉口规则</translation>
+      <source>count is the events on a stretch, expected their number by chance, peak its highest density, and length is in metres. p holds for the whole network: where there is no cluster, about one run in twenty reports any stretch at 0.05.</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>Continuous keeps the total, and is smooth across junctions. Discontinuous loses weight at dead ends. Shortest path overstates the density near junctions.</source>
-      <translation>连续型保持总量，且在交叉口处平滑。不连续型会在断头路处损失权重。最短路径会高估交叉口附近的密度。</translation>
+      <source>Without an exposure field, a street that is merely busy is a hot spot, and so may be a junction. The radius sets the size of the stretches that are found.</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>Snap distance (100 m if not set)</source>
-      <translation>捕捉距离（不设置则为 100 米）</translation>
+      <source>Exposure field</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>Events farther than this from any line are left out and counted. Use a positive number in the distance unit, or leave it blank or 0 for 100 m.</source>
-      <translation>与所有线的距离都超过此值的事件将被跳过并计数。请输入以距离单位计的正数；留空或为 0 时取 100 米。</translation>
+      <source>Such as each street's traffic. Chance then follows length times exposure. Lines with no positive number are not tested, and their events are skipped and counted.</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>Connect lines</source>
-      <translation>线的连接方式</translation>
+      <source>Simulations</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>Shared vertices suit OpenStreetMap, and keep a bridge apart from the road below.</source>
-      <translation>“在共有节点处”适合 OpenStreetMap 数据，桥梁不会与下方的道路相连。</translation>
+      <source>How often to scatter the events by chance. Use a whole number up to 99,999; 999 give p-values down to 0.001.</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>At shared vertices</source>
-      <translation>在共有节点处</translation>
+      <source>Significant stretches</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>At every crossing</source>
-      <translation>在所有相交处</translation>
-    </message>
-    <message>
-      <source>Join tolerance</source>
-      <translation>连接容差</translation>
-    </message>
-    <message>
-      <source>A dead end this near another line is joined to it. Use a positive number in the distance unit, or 0 to join none.</source>
-      <translation>与其他线的距离在此值以内的断头将与之相连。请输入以距离单位计的正数；为 0 则不连接。</translation>
+      <source>Lines with the fields rank, length, count, expected, peak and p.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Overlap of groups</source>
@@ -780,6 +928,10 @@
       <translation>搜索半径决定了您看到的格局，不妨再试试减半和加倍。比较两幅图时请使用相同的半径。若不设置研究区，海岸或数据边界附近的数值会偏低。事件多也可能只是因为人多：参见“相对风险”。</translation>
     </message>
     <message>
+      <source>How much each point counts, such as customers or casualties. ArcGIS calls it the population field. Weights add up: for a map of prices or ages, use “Local mean”.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>a radius field is set</source>
       <translation>已设置半径字段</translation>
     </message>
@@ -792,20 +944,8 @@
       <translation>每个点各自的半径，以距离单位计。每个核仍保持其权重。</translation>
     </message>
     <message>
-      <source>Adaptive radius</source>
-      <translation>自适应半径</translation>
-    </message>
-    <message>
       <source>Narrows the kernels where points crowd and widens them where they are sparse. The balloon does not keep the total weight.</source>
       <translation>点密集处收窄核，点稀疏处放宽核。气球估计不保持总权重。</translation>
-    </message>
-    <message>
-      <source>Fixed</source>
-      <translation>固定</translation>
-    </message>
-    <message>
-      <source>Abramson</source>
-      <translation>Abramson 法</translation>
     </message>
     <message>
       <source>k-th neighbour of each point</source>
@@ -856,6 +996,30 @@
       <translation>三角核在边缘处的高度与中心高度之比。</translation>
     </message>
     <message>
+      <source>Polygon density</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Makes a heatmap of buildings, parcels or census counts, without reducing them to centroids.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Each polygon's weight is spread evenly over its area, and then smoothed. By default a cell holds polygons (or weight) per km². With floor area or residents as the weight, it holds those.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The weight must be an amount, such as people, and not a rate. In a large census tract people are spread over lakes and fields too.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Polygons</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Polygons in any CRS. Invalid ones are repaired.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Kernel Density</source>
       <translation>核密度分析</translation>
     </message>
@@ -896,6 +1060,10 @@
       <translation>没有研究区</translation>
     </message>
     <message>
+      <source>there are no barriers</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>{name} cannot be read from “{value}”. Check the name or path, and the kind of data.</source>
       <translation>无法从“{value}”读取 {name}。请检查名称或路径以及数据类型。</translation>
     </message>
@@ -922,6 +1090,10 @@
     <message>
       <source>{name} cannot be “{value}”. {help}</source>
       <translation>{name} 不能为“{value}”。{help}</translation>
+    </message>
+    <message>
+      <source>{key} needs points, and “{layer}” has polygons. For their heatmap, use “Polygon density”. Otherwise run “Centroids” on it first.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>{key} needs points, and “{layer}” has lines or polygons. Run “Centroids” on it first, or choose another layer.</source>
@@ -952,8 +1124,8 @@
       <translation>对数相对风险为 0 表示平均风险，0.69 为其两倍，-0.69 为其一半。两个密度共用同一网格和半径。附近没有对照处，比值为无数据；附近没有任何点处，差值为无数据。</translation>
     </message>
     <message>
-      <source>Ratios are wild where there are few points. The p-values test each cell for high risk on its own, and are not corrected for multiple testing: about 5% of the cells fall below 0.05 by chance.</source>
-      <translation>点很少的地方比值极不稳定。p 值对每个像元单独检验高风险，未作多重检验校正：约有 5% 的像元会偶然低于 0.05。</translation>
+      <source>Ratios are wild where there are few points. The p-values test each cell for high risk on its own, and are not corrected for multiple testing: about 5% of the cells fall below 0.05 by chance. For places that can be reported, set “Significant areas”.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Cases</source>
@@ -964,8 +1136,8 @@
       <translation>对照或人口</translation>
     </message>
     <message>
-      <source>Points that show where cases could have occurred, in any CRS.</source>
-      <translation>表示病例可能出现在何处的点，坐标系不限。</translation>
+      <source>Points that show where cases could have occurred, or polygons such as a census. In any CRS.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Weight field of the controls</source>
@@ -1020,14 +1192,6 @@
       <translation>全部人口</translation>
     </message>
     <message>
-      <source>Random seed</source>
-      <translation>随机种子</translation>
-    </message>
-    <message>
-      <source>The same seed gives the same p-values. Use a whole number from 0.</source>
-      <translation>相同的种子得到相同的 p 值。请输入不小于 0 的整数。</translation>
-    </message>
-    <message>
       <source>A GeoTIFF of the measure.</source>
       <translation>所选度量的 GeoTIFF 栅格。</translation>
     </message>
@@ -1040,8 +1204,24 @@
       <translation>单侧 p 值的 GeoTIFF 栅格：风险高处数值小。</translation>
     </message>
     <message>
+      <source>Significant areas</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Ranked polygons in which the risk is raised beyond chance, with the fields rank, area_km2, cases, expected and p.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>a ratio has no unit</source>
       <translation>比值没有单位</translation>
+    </message>
+    <message>
+      <source>Significant areas need simulations, so {count} are run.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>OUTPUT_SIGNIFICANT is not set</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>no file is set for OUTPUT_P, the p-values</source>
@@ -1416,24 +1596,8 @@
       <translation>此栅格是 p 值，没有体积或峰值。请将 LEVEL_TYPE 设为 2（数值），并将 LEVELS 设为不超过 1 的数，例如 0.05。</translation>
     </message>
     <message>
-      <source>The simulations and the seed must be whole numbers.</source>
-      <translation>模拟次数和随机种子必须是整数。</translation>
-    </message>
-    <message>
-      <source>{count} simulations were asked for, and the limit is {limit}. 999 are enough for p-values down to 0.001.</source>
-      <translation>要求模拟 {count} 次，而上限为 {limit} 次。999 次已足以得到低至 0.001 的 p 值。</translation>
-    </message>
-    <message>
-      <source>The seed is {seed}. Use a whole number from 0.</source>
-      <translation>随机种子为 {seed}。请输入不小于 0 的整数。</translation>
-    </message>
-    <message>
       <source>Simulations are limited to {limit} cells, and this raster has {cells}. Use larger cells or a smaller extent.</source>
       <translation>模拟最多支持 {limit} 个像元，而此栅格有 {cells} 个。请增大像元或缩小范围。</translation>
-    </message>
-    <message>
-      <source>P-values from {count} simulations are pointwise and one-sided (high risk). They are not corrected for multiple testing.</source>
-      <translation>由 {count} 次模拟得到的 p 值是逐点、单侧（高风险）的，未作多重检验校正。</translation>
     </message>
     <message>
       <source>Cases and controls cannot have negative weights. Correct or filter them.</source>
@@ -1450,6 +1614,34 @@
     <message>
       <source>{count} of these spots reach the edge of this CRS's map, and are not joined with their other side. Warp the raster to EPSG:4326 first.</source>
       <translation>这些热点中有 {count} 个到达了该坐标系地图的边缘，未与另一侧的部分合并。请先将栅格变形（重投影）到 EPSG:4326。</translation>
+    </message>
+    <message>
+      <source>The simulations and the seed must be whole numbers.</source>
+      <translation>模拟次数和随机种子必须是整数。</translation>
+    </message>
+    <message>
+      <source>{count} simulations were asked for, and the limit is {limit}. 999 are enough for p-values down to 0.001.</source>
+      <translation>要求模拟 {count} 次，而上限为 {limit} 次。999 次已足以得到低至 0.001 的 p 值。</translation>
+    </message>
+    <message>
+      <source>The seed is {seed}. Use a whole number from 0.</source>
+      <translation>随机种子为 {seed}。请输入不小于 0 的整数。</translation>
+    </message>
+    <message>
+      <source>ALPHA is {alpha}. Use a number between 0 and 1, such as 0.05.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>With {count} simulations no p-value can be as low as {alpha}. Set SIMULATIONS to {needed} or more.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Places with more events than chance explains: {count}. Their p-values, from {simulations} simulations, are at most {alpha}, and hold for the whole map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>No place has more events than chance explains, at {alpha} with {simulations} simulations. The strongest has a p-value of {p}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The levels “{text}” are not a list of 1 to 100 numbers. Write them like 50,95.</source>
@@ -1512,6 +1704,14 @@
       <translation>概率密度不能有负权重。请更正或将其过滤。</translation>
     </message>
     <message>
+      <source>The field count holds all the points, of any group or time.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>A local mean has no volume to share out. Give the levels as values.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Bands with no value above 0, and so no spots: {names}.</source>
       <translation>以下波段没有大于 0 的值，因此没有热点：{names}。</translation>
     </message>
@@ -1524,8 +1724,40 @@
       <translation>这些像元存放的是计数，且越靠近两极越小，因此热点会偏向赤道。请使用密度栅格。</translation>
     </message>
     <message>
+      <source>The cells are larger than the radius, so points between their centres are missed. Use smaller cells.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>mean of {field}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>A mean cannot have negative weights. Correct or filter them.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Values: {low} to {high}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The values differ so little beside their size that a raster rounds off much of the difference. Subtract a constant from them.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>A mean is always computed to a tolerance of 0.001 or better.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>A mean is the same with no edge correction as with the default one.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>per {unit}</source>
       <translation>/{unit}</translation>
+    </message>
+    <message>
+      <source>Events with negative weights cannot be tested. Correct or filter them.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The raster has one band, and so nothing to compare. Make it with GROUP_FIELD set.</source>
@@ -1536,12 +1768,28 @@
       <translation>以下波段没有大于 0 的值，其指数为空：{names}。</translation>
     </message>
     <message>
+      <source>The groups have different radii, so the indices are not comparable.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The raster's edge cuts off these groups, so their indices are for the part inside: {names}. Use a larger extent.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Equal values, or cells too large, make these regions hold more than {level}%: {names}. Use a smooth kernel, such as the quartic, and smaller cells.</source>
       <translation>由于存在相等的值或像元过大，以下区域所含比例超过 {level}%：{names}。请使用四次核等平滑的核，并减小像元。</translation>
     </message>
     <message>
       <source>A radius field and an adaptive mode both set each point's radius. Use one.</source>
       <translation>半径字段和自适应模式都会设定每个点的半径。请只使用其中一个。</translation>
+    </message>
+    <message>
+      <source>an adaptive radius</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>a PointTable</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>There is no file {path}. Check the path.</source>
@@ -1552,8 +1800,20 @@
       <translation>最先跳过的行：{rows}。</translation>
     </message>
     <message>
+      <source>Polygons as controls are a whole population. Set CONTROLS_ARE to 0 or 2.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>difference per {unit}</source>
       <translation>差值/{unit}</translation>
+    </message>
+    <message>
+      <source>P-values from {count} simulations are pointwise and one-sided (high risk). They are not corrected for multiple testing.</source>
+      <translation>由 {count} 次模拟得到的 p 值是逐点、单侧（高风险）的，未作多重检验校正。</translation>
+    </message>
+    <message>
+      <source>Each cell's own p-value is not corrected for multiple testing. An area's is.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>p-value</source>
@@ -1602,6 +1862,22 @@
     <message>
       <source>{share} of the weight lies outside the study area.</source>
       <translation>{share} 的权重位于研究区之外。</translation>
+    </message>
+    <message>
+      <source>Points that barriers shut off from the centres of all the cells around them, and whose weight is lost: {count}. Use smaller cells.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>A barrier has a coordinate that is not a number. Correct or remove it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The barriers have no line or polygon. Choose a layer that is not empty.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Barriers with no length, which block nothing: {count}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Working CRS: {crs}, with distances on the globe.</source>
@@ -2016,6 +2292,10 @@
       <translation>只有一个近邻时，此核函数在所有像元上均为 0。请使用两个或更多近邻。</translation>
     </message>
     <message>
+      <source>The raster is empty: no event is near any band. Check START and END.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>The data, not the extent, decides the working CRS. To give several layers one grid, set a target CRS or a template.</source>
       <translation>工作坐标系由数据而非范围决定。若要让多个图层使用同一网格，请设置目标坐标系或模板。</translation>
     </message>
@@ -2048,12 +2328,40 @@
       <translation>统一搜索半径：{radius}，即各组自身半径（{smallest} 至 {largest}）的中位数。</translation>
     </message>
     <message>
+      <source>the polygon has no area</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>outside the study area</source>
+      <translation>位于研究区之外</translation>
+    </message>
+    <message>
+      <source>A radius of {radius} is too small for polygons this large. Use a larger radius, or a smaller extent.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Barriers cannot be combined with {option}. Leave out one or the other.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>a radius for each point</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>a kernel that is not round</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>the edge correction by reflection</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Lines and networks take no norm, axis ratio, angle or decay. Name a kernel.</source>
       <translation>线和网络不支持范数、轴比、角度或衰减。请只指定核函数名称。</translation>
     </message>
     <message>
-      <source>The rule “{rule}” judges points in the open plane, and does not suit lines or networks. Use one of: {choices}.</source>
-      <translation>规则“{rule}”针对平面上的点，不适用于线或网络。请使用以下之一：{choices}。</translation>
+      <source>The rule “{rule}” judges points in the open plane, and does not suit lines or polygons. Use one of: {choices}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>This estimate takes one radius, not one for each feature.</source>
@@ -2064,12 +2372,12 @@
       <translation>搜索半径</translation>
     </message>
     <message>
-      <source>outside the study area</source>
-      <translation>位于研究区之外</translation>
-    </message>
-    <message>
       <source>outside the working CRS</source>
       <translation>位于工作坐标系之外</translation>
+    </message>
+    <message>
+      <source>Barriers need a flat map, and this run is on the globe. Map one region at a time, or set a projected target CRS.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>On the globe the kernel is round: an axis ratio and other norms need a flat map. Leave them at their defaults, or set a projected target CRS.</source>
@@ -2086,6 +2394,10 @@
     <message>
       <source>A radius of {found} would not show on a raster this wide, so {radius} is used. For more detail, set a smaller extent or cell size.</source>
       <translation>在这么大的栅格上，{found} 的半径无法显示，因此改用 {radius}。如需更多细节，请设置更小的范围或像元大小。</translation>
+    </message>
+    <message>
+      <source>With barriers a kernel may reach {limit} cells at most. Use a cell of {fits} or more, or a smaller radius.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The raster runs past the 180° meridian, and QGIS may not draw that part on its data. The automatic method, with no extent or template, avoids this.</source>
@@ -2112,6 +2424,18 @@
       <translation>部分核到达了该坐标系地图的边缘，不会在地图另一侧延续。使用自动方法且不设目标坐标系或模板即可避免。</translation>
     </message>
     <message>
+      <source>No kernel touches a barrier, so they change nothing. Check their layer and its CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Barriers reflect the kernels, which keep their weight.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Kernels go round the barriers, and lose what is blocked.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>{share} of the data lies in parts of the study area that are narrower than a cell, and are NoData. Use smaller cells.</source>
       <translation>{share} 的数据位于研究区中比一个像元还窄的部分，这些部分为无数据。请使用更小的像元。</translation>
     </message>
@@ -2122,6 +2446,18 @@
     <message>
       <source>Cells of {cell} are too coarse for {share} of the kernels, with a radius of about {radius}. Those are averaged over each cell, which keeps their weight and lowers their peaks. For their true shape, use cells of {fits} or less.</source>
       <translation>对于 {share} 的核（半径约 {radius}），{cell} 的像元过粗。这些核在每个像元内取平均，权重得以保留，峰值则会降低。如需真实形状，请使用不大于 {fits} 的像元。</translation>
+    </message>
+    <message>
+      <source>On a network the radius is fixed, or follows Abramson's rule. Choose one of those.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>{share} of the events share a spot or a junction with an earlier one. Each such place is left out whole, so that it does not predict itself.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>on a line with no exposure</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Lixels too long for this radius have their mean density, not their midpoint's.</source>
@@ -2156,8 +2492,20 @@
       <translation>事件：已捕捉 {snapped} 个，未捕捉 {unsnapped} 个。</translation>
     </message>
     <message>
+      <source>Events moved from a scrap of unconnected line to the network beside it: {count}. SMALL_PIECES 1 leaves them.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>more than {distance} from the network</source>
       <translation>距网络超过 {distance}</translation>
+    </message>
+    <message>
+      <source>No line has an exposure above 0. Choose another field, or none.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Lines whose exposure is missing, 0 or negative, and which are not tested: {count}, with {share} of the length.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Lixels of {length} would number {count}, above the limit of {limit}. Use lixels of {fits} or more, or a smaller network.</source>
@@ -2202,6 +2550,10 @@
     <message>
       <source>The time step is longer than the time radius, so events between the bands count little or not at all. Use a shorter step, or a longer radius.</source>
       <translation>时间步长大于时间半径，因此波段之间的事件几乎或完全不计入。请缩短步长或增大半径。</translation>
+    </message>
+    <message>
+      <source>The time radius spans few of the dates or years in which the events are recorded, so the time correction makes the first and last bands about {excess} too high. Use a longer time radius, or do not compare those bands.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>All the events are at one time, so no time radius follows from them. Set one.</source>
@@ -2280,6 +2632,10 @@
       <translation>此规则需要三个不同的值，已改用正态参考。</translation>
     </message>
     <message>
+      <source>Cross-validation found no optimum: its score was still improving at the edge of the search, {factor} times the normal reference. The normal reference is used instead.</source>
+      <translation>交叉验证未找到最优值：到搜索范围的边缘（正态参考的 {factor} 倍）时得分仍在改善。已改用正态参考。</translation>
+    </message>
+    <message>
       <source>With that undone, it would smooth {factor} times as much.</source>
       <translation>消除这一影响后，平滑程度将为现在的 {factor} 倍。</translation>
     </message>
@@ -2298,10 +2654,6 @@
     <message>
       <source>The Sheather-Jones equation has no solution for this data; the normal reference is used instead.</source>
       <translation>Sheather-Jones 方程对此数据无解，已改用正态参考。</translation>
-    </message>
-    <message>
-      <source>Cross-validation found no optimum: its score was still improving at the edge of the search, {factor} times the normal reference. The normal reference is used instead.</source>
-      <translation>交叉验证未找到最优值：到搜索范围的边缘（正态参考的 {factor} 倍）时得分仍在改善。已改用正态参考。</translation>
     </message>
     <message>
       <source>Cross-validation found no optimum but one so small that it joins only near twins. The normal reference is used instead. Merge such points, or choose another rule.</source>
@@ -2478,6 +2830,14 @@
     <message>
       <source>Some lines leave {crs}. Choose another target CRS.</source>
       <translation>部分线超出了 {crs} 的范围。请选择其他目标坐标系。</translation>
+    </message>
+    <message>
+      <source>Invalid polygons repaired: {count}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Polygons that leave the working CRS, and lose the weight of that part: {count}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>no geometry</source>
@@ -2788,6 +3148,18 @@
       <translation>未使用 {name} 的时区偏移，因为数据中的时间没有偏移。</translation>
     </message>
     <message>
+      <source>midnight</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>the first of a month</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>{count} of the times are at {moment}. If that stands for an unknown time, it makes a false peak in the cycle: filter those rows out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>The times have no dates, so they are mapped by time of day.</source>
       <translation>时间不含日期，因此按一天中的时刻成图。</translation>
     </message>
@@ -2834,6 +3206,10 @@
     <message>
       <source>The dates are written in two ways, as “{one}” and “{other}”. Rewrite them in one, or set TIME_FORMAT to skip the others.</source>
       <translation>日期有两种写法，如“{one}”和“{other}”。请统一写法，或设置 TIME_FORMAT 以跳过其余的行。</translation>
+    </message>
+    <message>
+      <source>Only a few dates, such as “{example}”, tell the day from the month. If those are mistakes, set TIME_FORMAT to DMY or MDY.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>In dates such as “{example}”, the order of day, month and year cannot be told. Set TIME_FORMAT to DMY, MDY or YMD.</source>

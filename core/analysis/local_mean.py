@@ -25,7 +25,7 @@ from ..samples.samples import Samples
 
 # Of the lightest point's kernel. A reflected one is only true to about a thousandth.
 FAINT, FAINT_REFLECTED = 1e-4, 1e-2
-_LOOSEST, _TIGHTEST = 1e-3, 1e-7  # of the values' range
+LOOSEST, _TIGHTEST = 1e-3, 1e-7  # of the values' range
 _FIRST_TOLERANCE, _STRIDE = 1e-6, 1e-3
 _FEW_PAIRS = 20_000_000
 
@@ -51,7 +51,7 @@ def mean_field(
         touched = below, touched_apart(walls, samples, samples.weights * shares, muted(feedback))[1]
         samples, shares = samples.take(free), shares[free]
     faint = lightest * (FAINT_REFLECTED if walls and walls.rule == "keep" else FAINT)
-    accuracy = float(np.clip(smoothing.tolerance, _TIGHTEST, _LOOSEST))
+    accuracy = float(np.clip(smoothing.tolerance, _TIGHTEST, LOOSEST))
     sums = _Sums(
         samples,
         shares,

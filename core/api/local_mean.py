@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ..analysis.local_mean import mean_field
+from ..analysis.local_mean import LOOSEST, mean_field
 from ..interop.kinds import (
     DEFAULT_CRS,
     AreaLike,
@@ -135,6 +135,8 @@ def _check(values: Array, lightest: float, request: Request) -> None:
                 "the difference. Subtract a constant from them."
             )
         )
+    if request.tolerance > LOOSEST:
+        feedback.warn(Message("A mean is always computed to a tolerance of 0.001 or better."))
     if request.study_area is not None and request.study_area.correction == "none":
         feedback.warn(
             Message("A mean is the same with no edge correction as with the default one.")

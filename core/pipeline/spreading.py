@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ..samples.polygons import Shapes
 
 # Pieces to a quartic radius. With n of them, a kernel errs by at most 1 / 3n² of its height.
-_FINEST, _USUAL, _COARSEST = 200, 20, 8
+_FINEST, _USUAL, _COSTLY, _COARSEST = 200, 20, 12, 8
 _FEW_PIECES, _MANY_PIECES, MOST_PIECES = 500_000, 10_000_000, 40_000_000
 _AT_ONCE = 1 << 16
 
@@ -39,6 +39,8 @@ def spread_for(
     bounds = None if frame.is_geodesic else frame.padded(grid.bounds, smoothing.reach())
     width = smoothing.kernel.narrow_radius(smoothing.radius) / unit
     wanted = min(math.sqrt(1 / (3 * smoothing.tolerance + 1e-12)), _FINEST)
+    if frame.is_geodesic or (scene.barriers is not None and scene.barriers.rule == "shortest"):
+        wanted = min(wanted, _COSTLY)  # there, a piece costs as much as the cells that it reaches
     ground = math.sqrt(covered_area(shapes, bounds))
     affordable = max(
         math.sqrt(_FEW_PIECES if smoothing.tolerance else _MANY_PIECES) * width / ground,

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.feedback import Feedback
-from ..model.messages import KdeError, Message, percent
+from ..model.messages import KdeError, Message
 from ..model.units import DAY, YEAR
 from .calendar import CYCLE_START, PERIODS, as_datetimes, iso_texts, phases, years_of
 from .reading import Times, read_moment
@@ -134,9 +134,9 @@ def _warn_of_coarse_times(clock: Array, cycle: str, feedback: Feedback) -> None:
     if stand_ins.sum() >= _FEWEST_HEAPED and stand_ins.mean() > _HEAPED:
         feedback.warn(
             Message(
-                "{share} of the times are at {moment}. If that stands for an unknown time, it "
+                "{count} of the times are at {moment}. If that stands for an unknown time, it "
                 "makes a false peak in the cycle: filter those rows out.",
-                share=percent(float(stand_ins.mean())),
+                count=int(stand_ins.sum()),
                 moment=moment,
             )
         )

@@ -77,7 +77,10 @@ SURFACE = f"{RADIUS} RADIUS PIXEL_SIZE OUTPUT"
 PLANAR = f"{SURFACE} AREA_UNIT=0 TOLERANCE=0.0001 STUDY_AREA EDGE_CORRECTION=1"
 GROUPS = "GROUP_FIELD GROUP_RADIUS=0 OUTPUT_HTML"
 BARRIERS = "BARRIERS BARRIER_RULE=0"
-STREETS = "NETWORK SPLIT_RULE=0 LIXEL_LENGTH SNAP_DISTANCE LENGTH_UNIT=0 CONNECT=0 JOIN_TOLERANCE=0 SMALL_PIECES=0 OUTPUT_UNSNAPPED"
+STREETS = (
+    "NETWORK SPLIT_RULE=0 LIXEL_LENGTH SNAP_DISTANCE LENGTH_UNIT=0 CONNECT=0 JOIN_TOLERANCE=0 "
+    "SMALL_PIECES=0 OUTPUT_UNSNAPPED"
+)
 COUNTS = "FEATURES_USED FEATURES_SKIPPED"
 USED = f"OUTPUT USED_RADIUS USED_PIXEL_SIZE {COUNTS}"
 ALGORITHMS = {  # the parameters with their defaults, and the outputs
@@ -97,7 +100,8 @@ ALGORITHMS = {  # the parameters with their defaults, and the outputs
         f"{USED} OUTPUT_HTML",
     ),
     "localmean": (
-        f"{SURFACE} VALUE_FIELD TOLERANCE=0.001 STUDY_AREA EDGE_CORRECTION=1 EXTENT TEMPLATE {BARRIERS}",
+        f"{SURFACE} VALUE_FIELD TOLERANCE=0.001 STUDY_AREA EDGE_CORRECTION=1 EXTENT TEMPLATE "
+        f"{BARRIERS}",
         USED,
     ),
     "networkhotspots": (
@@ -144,10 +148,14 @@ CORE = {
     "overlap": "raster level feedback",
     "line_density": f"lines {OPTIONS} tolerance executor study_area projection units feedback "
     "suspect_rows groups group_radius",
-    "network_density": f"xy network {OPTIONS} split_rule projection units feedback suspect_rows adaptive",
-    "network_hot_spots": "xy network weights exposure crs radius kernel split_rule simulations seed alpha projection units feedback suspect_rows",
-    "polygon_density": f"polygons {OPTIONS} tolerance executor study_area projection units feedback suspect_rows groups group_radius barriers",
-    "local_mean": f"xy values name {OPTIONS} tolerance study_area barriers projection units feedback suspect_rows",
+    "network_density": f"xy network {OPTIONS} split_rule projection units feedback suspect_rows "
+    "adaptive",
+    "network_hot_spots": "xy network weights exposure crs radius kernel split_rule simulations "
+    "seed alpha projection units feedback suspect_rows",
+    "polygon_density": f"polygons {OPTIONS} tolerance executor study_area projection units "
+    "feedback suspect_rows groups group_radius barriers",
+    "local_mean": f"xy values name {OPTIONS} tolerance study_area barriers projection units "
+    "feedback suspect_rows",
     "relative_risk": "cases controls weights control_weights crs control_crs measure simulations "
     "seed controls_are radius pixel_size extent kernel tolerance study_area projection units "
     "feedback suspect_rows barriers alpha",

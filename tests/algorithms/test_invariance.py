@@ -24,7 +24,7 @@ OTHER_VALUES = {
     "ANGLE": [30],
     "DECAY": [0.5],
     "SIMULATIONS": [21],
-    "ALPHA": [0.6],
+    "ALPHA": [0.3],
     "SEED": [2],
     "BANDWIDTH": [3],
     "LOWER": [27],
@@ -45,9 +45,9 @@ NEEDS = {
     "NEIGHBOURS": {"ADAPTIVE": 2},
     "ANGLE": {"AXIS_RATIO": 2.5},
     "DECAY": {"KERNEL": 1},
-    "SIMULATIONS": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3, "ALPHA": 0.6},
-    "SEED": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3, "ALPHA": 0.6},
-    "ALPHA": {"OUTPUT_SIGNIFICANT": GIVEN, "SIMULATIONS": 19},
+    "SIMULATIONS": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3, "ALPHA": 0.9},
+    "SEED": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3, "ALPHA": 0.9},
+    "ALPHA": {"OUTPUT_SIGNIFICANT": GIVEN, "SIMULATIONS": 19, "ALPHA": 0.9},
     "BARRIER_RULE": {"BARRIERS": GIVEN},
     "CONTROLS_ARE": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
     "SUSPECT_ROWS": {"POINTS": GIVEN, "EXTENT": GIVEN, "RADIUS": 170, "PIXEL_SIZE": 40},
@@ -58,6 +58,8 @@ NEEDS = {
     "OUTPUT_HTML": {"GROUP_FIELD": GIVEN},
     "GROUP_RADIUS": {"GROUP_FIELD": GIVEN},
 }
+# A mean is the same whether or not it is normalised, and has a tolerance that is never loosened.
+ONLY_WARNED = {("localmean", "EDGE_CORRECTION"), ("localmean", "TOLERANCE")}
 UNITS = ("DISTANCE_UNIT", "AREA_UNIT", "LENGTH_UNIT", "TIME_UNIT")
 COUNTS_OF_ROWS = ("FEATURES_USED", "FEATURES_SKIPPED")
 # The raster's own radius and cells, fixed so that two layers share them.
@@ -254,5 +256,6 @@ def test_every_option_changes_the_result_or_is_warned_of_or_refused(case, defini
             is_new = found.numbers and all(found.differences(each, 0) for each in rivals)
             is_warned = set(found.log.warnings) - set(seen[0].log.warnings)
             # Beside what it needs, an option has no excuse.
-            assert is_new or (start == case and (is_warned or found.refusal)), (str(start), value)
+            may_warn = start == case or (case.name, key) in ONLY_WARNED
+            assert is_new or (may_warn and (is_warned or found.refusal)), (str(start), value)
             seen.append(found)

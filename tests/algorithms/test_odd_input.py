@@ -37,6 +37,7 @@ NUMBERS = {
     "LIXEL_LENGTH": [1e-9, 30, 1e7],
     "RADIUS": [1e-6, 60, 900, 1e8],
     "SIMULATIONS": [3, 19, 10**6],
+    "ALPHA": [0.05, 0.5, 0.9, 2],
     "NEIGHBOURS": [1, 2, 99],
     "TOLERANCE": [0, 0.1, 5],
     "AXIS_RATIO": [0, 0.5, 3],
@@ -134,6 +135,8 @@ def test_odd_input_ends_in_a_sound_result_or_in_one_of_our_sentences(name, files
         crs = random.choice(list(SYSTEMS))
         chosen = required + random.choices(definitions, k=random.randrange(8) if seed % 2 else 1)
         parameters = {each.name(): odd_value(random, each, crs, files) for each in chosen}
+        if crs == "EPSG:4269" and name in ("linedensity", "polygondensity"):
+            parameters.setdefault("PIXEL_SIZE", 300_000)  # on the globe, finer cells take seconds
         print(f"seed {seed}: {crs} {parameters}")
         try:
             results = gis.run(name, log, **parameters)

@@ -99,8 +99,11 @@ class Case:
 
     def parameters(self, telling):
         values = {"DISTANCE_UNIT": telling.distance_unit} if self.has("DISTANCE_UNIT") else {}
+        # The town is too small for any stretch to be significant at the usual level.
+        lenient = {"SIMULATIONS": 19, "ALPHA": 0.9} if self.name == "networkhotspots" else {}
+        changes = {**lenient, **self.changes}
         for definition in self.algorithm.parameterDefinitions():
-            key, value = definition.name(), self.changes.get(definition.name())
+            key, value = definition.name(), changes.get(definition.name())
             if definition.type() == "sink" and value is None and key != "OUTPUT_SIGNIFICANT":
                 value = "memory:"
             if value is None and (is_required(definition) or key.endswith("WEIGHT_FIELD")):

@@ -184,7 +184,7 @@ def test_a_stack_gains_the_dimension_time():
     ("times", "settings", "warning"),
     [
         ([2015 + n % 6 for n in range(150)], {"time_unit": "years", "time_radius": 2}, "47% too"),
-        (["2024-03-05"] * 75 + ["2024-03-05 8:30"] * 75, {"cycle": "day"}, "50% .* midnight"),
+        (["2024-03-05"] * 75 + ["2024-03-05 8:30"] * 75, {"cycle": "day"}, "75 of .* midnight"),
         ([f"2020-{1 + n % 12}" for n in range(150)], {"cycle": "week"}, "first of a month"),
         ([f"{1 + n % 12}/1/2024" for n in range(149)] + ["13/1/2024"], {}, "Only a few dates"),
         ([f"2024-07-{1 + n % 28}" for n in range(149)] + ["2024"], {}, "1: the time cannot be"),
