@@ -2,7 +2,7 @@
 export QGIS_PYTHON ?= /usr/bin/python3
 export PYTHONDONTWRITEBYTECODE = 1
 PYTHON = .venv/bin/python
-SOURCE = __init__.py kde_plugin.py algorithms core
+SOURCE = __init__.py kde_plugin.py algorithms core gui
 
 .PHONY: demo test zip lint bench study mutate docs pictures i18n tools
 
@@ -41,6 +41,7 @@ mutate: tools
 
 docs: pictures
 	$(PYTHON) dev/reference.py
+	$(PYTHON) dev/handbook.py
 
 pictures: tools
 	$(PYTHON) dev/pictures.py

@@ -7,4 +7,4 @@ def classFactory(iface: Any) -> Any:
     """Called by QGIS. The import waits until then, because the core must load without it."""
     from .kde_plugin import KernelDensityPlugin
 
-    return KernelDensityPlugin()
+    return KernelDensityPlugin(iface)

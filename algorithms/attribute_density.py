@@ -20,6 +20,7 @@ from .writing.outputs import Outputs
 
 class AttributeDensity(KdeAlgorithm):
     ID = "attributedensity"
+    GROUP = "preparation"
     TAGS = ("histogram", "distribution", "field", "plot")
 
     def displayName(self) -> str:

@@ -27,6 +27,7 @@ from .framework.worker_thread import keep_thread_state
 from .reading.inputs import with_inputs
 from .reading.validation import first_problem, with_default_outputs
 from .writing.destinations import reopen_files
+from .writing.naming import name_layers
 from .writing.outputs import Outputs, outputs_of
 
 
@@ -34,10 +35,30 @@ def icon_path(name: str) -> str:
     return str(Path(__file__).parents[1] / "icons" / f"{name}.svg")
 
 
+def manual_url(section: str = "") -> str:
+    return (Path(__file__).parents[1] / "docs" / "manual.html").as_uri() + f"#{section}" * bool(
+        section
+    )
+
+
+def problem_in(error: Exception) -> str:
+    """The sentence for an error that a user can mend; otherwise none."""
+    if isinstance(error, KdeError):
+        return render(error.message)
+    if isinstance(error, ImportError):
+        return install_advice(error)
+    if isinstance(error, MemoryError):
+        return tr(
+            "The computer ran out of memory. Use larger cells, a smaller extent or fewer features."
+        )
+    return ""
+
+
 class KdeAlgorithm(QgsProcessingAlgorithm):
-    """A subclass sets `ID`, and writes `displayName`, `paragraphs`, `parameters` and `compute`."""
+    """A subclass sets `ID` and `GROUP`. It writes `displayName` and the first methods below."""
 
     ID = ""
+    GROUP = "heatmaps"
     TAGS: tuple[str, ...] = ()
     _prepared: tuple[Run, DatumShifter] | str = ""  # or why there can be no run
     _added_to: Sequence[str] = ()
@@ -59,6 +80,20 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
 
     def name(self) -> str:
         return self.ID
+
+    def groupId(self) -> str:
+        return self.GROUP
+
+    def group(self) -> str:
+        return {
+            "heatmaps": tr("Heatmaps"),
+            "networks": tr("On streets"),
+            "analysis": tr("Spots, risk and averages"),
+            "preparation": tr("Preparing and exploring"),
+        }[self.GROUP]
+
+    def helpUrl(self) -> str:
+        return manual_url(self.ID)
 
     def tags(self) -> list[str]:
         return ["kde", "kernel", "density", *self.TAGS]
@@ -130,21 +165,15 @@ class KdeAlgorithm(QgsProcessingAlgorithm):
             with outputs_of(run) as outputs, shifting_datums(shifter):
                 numbers = self.compute(run, outputs)
                 run.checkpoint()
+            name_layers(run, outputs.results, numbers)
             feedback.setProgress(100)
             self._added_to = outputs.added_to
             return {**outputs.results, **numbers}
         except Cancelled:
             feedback.pushInfo(tr("Cancelled. No file was changed."))
             return {}
-        except KdeError as error:
-            problem = render(error.message)
-        except ImportError as error:
-            problem = install_advice(error)
-        except MemoryError:
-            problem = tr(
-                "The computer ran out of memory. Use larger cells, a smaller extent or fewer "
-                "features."
-            )
+        except (KdeError, ImportError, MemoryError) as error:
+            problem = problem_in(error)
         # Raised out here, so that QGIS shows the sentence without the exception behind it.
         raise QgsProcessingException(problem)
 

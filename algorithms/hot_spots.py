@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 class HotSpots(KdeAlgorithm):
     ID = "hotspots"
+    GROUP = "analysis"
     TAGS = ("hotspot", "home range", "contour", "isopleth", "percent volume", "core area")
 
     def displayName(self) -> str:

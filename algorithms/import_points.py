@@ -19,6 +19,7 @@ from .writing.outputs import Outputs
 
 class ImportPoints(KdeAlgorithm):
     ID = "importpoints"
+    GROUP = "preparation"
     TAGS = ("csv", "excel", "xlsx", "table", "import", "gcj-02", "bd-09", "amap", "baidu")
 
     def displayName(self) -> str:

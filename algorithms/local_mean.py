@@ -15,6 +15,7 @@ from .writing.outputs import Outputs
 
 class LocalMean(KdeAlgorithm):
     ID = "localmean"
+    GROUP = "analysis"
     TAGS = ("mean", "average", "smooth", "price", "interpolate", "nadaraya-watson")
 
     def displayName(self) -> str:

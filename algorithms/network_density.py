@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 class NetworkDensity(KdeAlgorithm):
     ID = "networkdensity"
+    GROUP = "networks"
     TAGS = ("network", "nkde", "streets", "crashes", "accidents", "crime", "lixel")
 
     def displayName(self) -> str:

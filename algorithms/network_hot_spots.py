@@ -21,6 +21,7 @@ from .writing.outputs import Outputs
 
 class NetworkHotSpots(KdeAlgorithm):
     ID = "networkhotspots"
+    GROUP = "networks"
     TAGS = ("network", "black spots", "crashes", "accidents", "significance", "monte carlo")
 
     def displayName(self) -> str:

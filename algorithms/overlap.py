@@ -16,6 +16,7 @@ from .writing.outputs import Outputs
 
 class Overlap(KdeAlgorithm):
     ID = "overlap"
+    GROUP = "analysis"
     TAGS = ("home range", "groups", "compare", "udoi", "bhattacharyya", "utilization")
 
     def displayName(self) -> str:

@@ -23,6 +23,7 @@ _USUAL = 199  # simulations
 
 class RelativeRisk(KdeAlgorithm):
     ID = "relativerisk"
+    GROUP = "analysis"
     TAGS = ("risk", "cases", "controls", "ratio", "epidemiology", "monte carlo", "compare")
 
     def displayName(self) -> str:
@@ -122,7 +123,8 @@ class RelativeRisk(KdeAlgorithm):
                 tr("Significant areas"),
                 tr(
                     "Ranked polygons in which the risk is raised beyond chance, with the fields "
-                    "rank, area_km2, cases, expected and p."
+                    "rank, area_km2, cases, expected and p. It takes 199 simulations if none are "
+                    "set."
                 ),
                 make.POLYGONS,
                 optional=True,

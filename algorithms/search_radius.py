@@ -19,6 +19,7 @@ from .writing.outputs import Outputs
 
 class SearchRadius(KdeAlgorithm):
     ID = "searchradius"
+    GROUP = "preparation"
     TAGS = ("bandwidth", "radius", "mean center", "standard distance", "cross-validation")
 
     def displayName(self) -> str:

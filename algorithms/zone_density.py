@@ -19,6 +19,7 @@ from .writing.outputs import Outputs
 
 class ZoneDensity(KdeAlgorithm):
     ID = "zonedensity"
+    GROUP = "analysis"
     TAGS = ("zones", "polygons", "districts", "choropleth", "count points")
 
     def displayName(self) -> str:

@@ -21,7 +21,9 @@ _CALLS = ("tr", "Message", "KdeError", "NoVolume")
 def source_sentences() -> list[str]:
     """In the order of the source, which keeps related ones together for the translator."""
     sentences = []
-    for path in sorted([*ROOT.glob("algorithms/**/*.py"), *ROOT.glob("core/**/*.py")]):
+    for path in sorted(
+        [*ROOT.glob("algorithms/**/*.py"), *ROOT.glob("core/**/*.py"), *ROOT.glob("gui/*.py")]
+    ):
         if path.parent.name in _PYTHON_ONLY:
             continue
         tree = ast.parse(path.read_text(encoding="utf-8"))

@@ -32,7 +32,8 @@ def use(folder: Path, steps: Sequence[Mapping[str, Any]], locale: str = "en_US")
     """Install the ZIP, then open and run each step's dialog. Screenshots go to `folder`.
 
     A step has "algorithm" and "values"; "open" lists layers to add to a new project first, and
-    "pick" what to choose from the dialog's lists. With "play", the result is then animated.
+    "pick" what to choose from the dialog's lists. With "play", the result is then animated. A step
+    may instead name a "script", whose `drive(iface, wait, folder)` then gives its report.
     """
     settings = folder / "profiles" / "default" / "QGIS" / "QGIS3.ini"
     settings.parent.mkdir(parents=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import runpy
 import time
 import traceback
 from collections.abc import Callable
@@ -37,6 +38,8 @@ def take_step(number: int, step: dict[str, Any]) -> dict[str, Any]:
         project.clear()
         for name, source in step["open"].items():
             iface.addVectorLayer(source, name, "ogr").setName(name)
+    if "script" in step:
+        return runpy.run_path(step["script"])["drive"](iface, wait, FOLDER)
     before = set(project.mapLayers())
     dialog = processing.createAlgorithmDialog(step["algorithm"], step["values"])
     dialog.resize(920, 640)
@@ -90,9 +93,12 @@ def pick(widget: QWidget, text: str) -> None:
 
 def describe(layer: QgsRasterLayer | QgsVectorLayer) -> dict[str, Any]:
     renderer = layer.renderer()
+    model = iface.layerTreeView().layerTreeModel()
+    legend = model.layerLegendNodes(model.rootGroup().findLayer(layer))
     is_raster = isinstance(layer, QgsRasterLayer)
     return {
         "name": layer.name(),
+        "heading": next((node.data(0) for node in legend), None),
         "renderer": renderer and renderer.type(),
         "legend": [label for label, _ in renderer.legendSymbologyItems()] if is_raster else [],
         "peak": layer.dataProvider().bandStatistics(1).maximumValue if is_raster else None,

@@ -18,6 +18,10 @@ _SHIPPED = (
     "LICENSE",
     "algorithms/**/*.py",
     "core/**/*.py",
+    "gui/*.py",
+    "docs/manual.html",
+    "docs/pictures/*.png",
+    "docs/models/*",
     "icons/*.svg",
     "i18n/*.qm",
 )

@@ -108,12 +108,28 @@
       <translation>已设置带宽</translation>
     </message>
     <message>
-      <source>Cancelled. No file was changed.</source>
-      <translation>已取消，未改动任何文件。</translation>
-    </message>
-    <message>
       <source>The computer ran out of memory. Use larger cells, a smaller extent or fewer features.</source>
       <translation>计算机内存不足。请增大像元、缩小范围或减少要素。</translation>
+    </message>
+    <message>
+      <source>Heatmaps</source>
+      <translation>热力图</translation>
+    </message>
+    <message>
+      <source>On streets</source>
+      <translation>沿街道</translation>
+    </message>
+    <message>
+      <source>Spots, risk and averages</source>
+      <translation>热点、风险与均值</translation>
+    </message>
+    <message>
+      <source>Preparing and exploring</source>
+      <translation>准备与探索</translation>
+    </message>
+    <message>
+      <source>Cancelled. No file was changed.</source>
+      <translation>已取消，未改动任何文件。</translation>
     </message>
     <message>
       <source>The datum transformation from {source} does not cover all the data, or lacks its grid, so QGIS used a rougher one. Check it in the project's properties.</source>
@@ -229,19 +245,19 @@
     </message>
     <message>
       <source>Small unconnected pieces</source>
-      <translation type="unfinished" />
+      <translation>不连通的小片段</translation>
     </message>
     <message>
       <source>An event on a scrap of line under 500 m long is trapped there, and shows as a false hot spot. It can go to the connected network instead, if that is at most 40 m further.</source>
-      <translation type="unfinished" />
+      <translation>位于长度不足 500 米的零碎线段上的事件会被困在那里，形成虚假热点。若连通的网络最多只远 40 米，可改为把事件放到该网络上。</translation>
     </message>
     <message>
       <source>Prefer the connected network</source>
-      <translation type="unfinished" />
+      <translation>优先选择连通的网络</translation>
     </message>
     <message>
       <source>Always take the nearest line</source>
-      <translation type="unfinished" />
+      <translation>始终选择最近的线</translation>
     </message>
     <message>
       <source>HTML files</source>
@@ -437,27 +453,27 @@
     </message>
     <message>
       <source>Lines, or polygons' outlines, that no kernel crosses, such as a river or a coast. In any CRS.</source>
-      <translation type="unfinished" />
+      <translation>核不能穿越的线或面的轮廓，如河流或海岸。可为任意坐标系。</translation>
     </message>
     <message>
       <source>The first reflects a kernel at a barrier, so the total stays. The second measures the way round it, and loses the weight that is blocked.</source>
-      <translation type="unfinished" />
+      <translation>第一种在障碍处反射核，总量保持不变。第二种按绕行距离计算，被阻挡的权重会丢失。</translation>
     </message>
     <message>
       <source>Keep each point's weight</source>
-      <translation type="unfinished" />
+      <translation>保持每个点的权重</translation>
     </message>
     <message>
       <source>Shortest way round (as ArcGIS)</source>
-      <translation type="unfinished" />
+      <translation>最短绕行路径（同 ArcGIS）</translation>
     </message>
     <message>
       <source>Barriers</source>
-      <translation type="unfinished" />
+      <translation>障碍</translation>
     </message>
     <message>
       <source>Rule at barriers</source>
-      <translation type="unfinished" />
+      <translation>障碍规则</translation>
     </message>
     <message>
       <source>The same seed gives the same p-values. Use a whole number from 0.</source>
@@ -469,11 +485,11 @@
     </message>
     <message>
       <source>The chance of reporting any place at all where there is no cluster. Use a number between 0 and 1.</source>
-      <translation type="unfinished" />
+      <translation>在没有聚集时报告任何地点的概率。请输入 0 到 1 之间的数。</translation>
     </message>
     <message>
       <source>Significance level</source>
-      <translation type="unfinished" />
+      <translation>显著性水平</translation>
     </message>
     <message>
       <source>The area to map, in any CRS. It decides the working CRS, so that several layers get one grid. Features outside it still contribute. Blank takes the data and the kernels' reach, or the study area.</source>
@@ -749,39 +765,39 @@
     </message>
     <message>
       <source>Local mean</source>
-      <translation type="unfinished" />
+      <translation>局部均值</translation>
     </message>
     <message>
       <source>Maps the average of a field, such as prices or ages, around each place.</source>
-      <translation type="unfinished" />
+      <translation>绘制价格、年龄等字段在各处周围的平均值。</translation>
     </message>
     <message>
       <source>A cell holds the mean of the points within the radius, the nearer counting more, in the field's own unit. It is NoData where no point is near. Least-squares cross-validation finds the radius that best predicts each value from the others.</source>
-      <translation type="unfinished" />
+      <translation>像元值是半径内各点的平均值，越近的点权重越大，单位与字段相同。附近没有点的地方为无数据。最小二乘交叉验证会找出用其他点预测每个值效果最好的半径。</translation>
     </message>
     <message>
       <source>Where points are few, the map shows one or two of them, however unusual they are. Look at the point density beside it.</source>
-      <translation type="unfinished" />
+      <translation>点少的地方，地图只反映一两个点，无论它们多么反常。请对照点核密度查看。</translation>
     </message>
     <message>
       <source>Value field</source>
-      <translation type="unfinished" />
+      <translation>数值字段</translation>
     </message>
     <message>
       <source>The numbers to average. They may be stored as text.</source>
-      <translation type="unfinished" />
+      <translation>要求平均的数值，可以以文本形式存储。</translation>
     </message>
     <message>
       <source>How much each point counts in the mean, such as a flat's floor area. Blank counts each once.</source>
-      <translation type="unfinished" />
+      <translation>每个点在均值中的权重，如住房面积。留空则每个点计一次。</translation>
     </message>
     <message>
       <source>The largest error of any cell, as a share of the values' range. Use a number from 0 to 0.1; it is never above 0.001.</source>
-      <translation type="unfinished" />
+      <translation>任一像元的最大误差，以数值范围的比例计。请输入 0 到 0.1 的数；实际不会超过 0.001。</translation>
     </message>
     <message>
       <source>A GeoTIFF, in the field's own unit.</source>
-      <translation type="unfinished" />
+      <translation>GeoTIFF，单位与字段相同。</translation>
     </message>
     <message>
       <source>Network density</source>
@@ -797,7 +813,7 @@
     </message>
     <message>
       <source>A gap between streets traps their events, and shows as a false hot spot: read the number of pieces in the log. One-way rules and traffic are not considered, so a busy street is not necessarily a dangerous one: see “Network hot spots”.</source>
-      <translation type="unfinished" />
+      <translation>街道之间的缺口会困住事件，形成虚假热点：请查看日志中的连通部分数。不考虑单行规则和交通量，因此繁忙的街道未必危险：参见“网络热点”。</translation>
     </message>
     <message>
       <source>Events</source>
@@ -809,7 +825,7 @@
     </message>
     <message>
       <source>Narrows the kernels where events crowd along the streets, and widens them where they are sparse.</source>
-      <translation type="unfinished" />
+      <translation>在事件沿街道密集处缩小核，在稀疏处放大核。</translation>
     </message>
     <message>
       <source>Fixed</source>
@@ -833,43 +849,43 @@
     </message>
     <message>
       <source>Network hot spots</source>
-      <translation type="unfinished" />
+      <translation>网络热点</translation>
     </message>
     <message>
       <source>Ranks the stretches of street that have more events than chance, or than traffic, explains.</source>
-      <translation type="unfinished" />
+      <translation>找出事件多于随机（或交通量）所能解释的路段，并排序。</translation>
     </message>
     <message>
       <source>count is the events on a stretch, expected their number by chance, peak its highest density, and length is in metres. p holds for the whole network: where there is no cluster, about one run in twenty reports any stretch at 0.05.</source>
-      <translation type="unfinished" />
+      <translation>count 是路段上的事件数，expected 是随机情况下的期望数，peak 是其最高密度，length 以米计。p 对整个网络成立：没有聚集时，在 0.05 水平下约每二十次运行才有一次报告路段。</translation>
     </message>
     <message>
       <source>Without an exposure field, a street that is merely busy is a hot spot, and so may be a junction. The radius sets the size of the stretches that are found.</source>
-      <translation type="unfinished" />
+      <translation>没有暴露量字段时，仅仅繁忙的街道也会成为热点，交叉口也可能如此。半径决定所找到路段的大小。</translation>
     </message>
     <message>
       <source>Exposure field</source>
-      <translation type="unfinished" />
+      <translation>暴露量字段</translation>
     </message>
     <message>
       <source>Such as each street's traffic. Chance then follows length times exposure. Lines with no positive number are not tested, and their events are skipped and counted.</source>
-      <translation type="unfinished" />
+      <translation>例如各街道的交通量。此时随机概率与长度乘以暴露量成正比。没有正数值的线不参与检验，其上的事件会被跳过并计数。</translation>
     </message>
     <message>
       <source>Simulations</source>
-      <translation type="unfinished" />
+      <translation>模拟次数</translation>
     </message>
     <message>
       <source>How often to scatter the events by chance. Use a whole number up to 99,999; 999 give p-values down to 0.001.</source>
-      <translation type="unfinished" />
+      <translation>随机撒布事件的次数。请输入不超过 99,999 的整数；999 次可得到低至 0.001 的 p 值。</translation>
     </message>
     <message>
       <source>Significant stretches</source>
-      <translation type="unfinished" />
+      <translation>显著路段</translation>
     </message>
     <message>
       <source>Lines with the fields rank, length, count, expected, peak and p.</source>
-      <translation type="unfinished" />
+      <translation>带有 rank、length、count、expected、peak 和 p 字段的线。</translation>
     </message>
     <message>
       <source>Overlap of groups</source>
@@ -929,7 +945,7 @@
     </message>
     <message>
       <source>How much each point counts, such as customers or casualties. ArcGIS calls it the population field. Weights add up: for a map of prices or ages, use “Local mean”.</source>
-      <translation type="unfinished" />
+      <translation>每个点的权重，如顾客数或伤亡人数。ArcGIS 称之为 Population 字段。权重会累加：要绘制价格或年龄，请使用“局部均值”。</translation>
     </message>
     <message>
       <source>a radius field is set</source>
@@ -997,27 +1013,27 @@
     </message>
     <message>
       <source>Polygon density</source>
-      <translation type="unfinished" />
+      <translation>面核密度</translation>
     </message>
     <message>
       <source>Makes a heatmap of buildings, parcels or census counts, without reducing them to centroids.</source>
-      <translation type="unfinished" />
+      <translation>为建筑、地块或普查计数生成热力图，无需先化为质心。</translation>
     </message>
     <message>
       <source>Each polygon's weight is spread evenly over its area, and then smoothed. By default a cell holds polygons (or weight) per km². With floor area or residents as the weight, it holds those.</source>
-      <translation type="unfinished" />
+      <translation>每个面的权重先均匀分布在其面积上，再进行平滑。默认像元值为每平方千米的面数（或权重）。以建筑面积或居民数为权重时，即为这些量的密度。</translation>
     </message>
     <message>
       <source>The weight must be an amount, such as people, and not a rate. In a large census tract people are spread over lakes and fields too.</source>
-      <translation type="unfinished" />
+      <translation>权重必须是人数之类的总量，而不是比率。在较大的普查区内，人口也会被分布到湖泊和田野上。</translation>
     </message>
     <message>
       <source>Polygons</source>
-      <translation type="unfinished" />
+      <translation>面</translation>
     </message>
     <message>
       <source>Polygons in any CRS. Invalid ones are repaired.</source>
-      <translation type="unfinished" />
+      <translation>任意坐标系的面。无效的面会被修复。</translation>
     </message>
     <message>
       <source>Kernel Density</source>
@@ -1061,7 +1077,7 @@
     </message>
     <message>
       <source>there are no barriers</source>
-      <translation type="unfinished" />
+      <translation>没有障碍</translation>
     </message>
     <message>
       <source>{name} cannot be read from “{value}”. Check the name or path, and the kind of data.</source>
@@ -1093,7 +1109,7 @@
     </message>
     <message>
       <source>{key} needs points, and “{layer}” has polygons. For their heatmap, use “Polygon density”. Otherwise run “Centroids” on it first.</source>
-      <translation type="unfinished" />
+      <translation>{key} 需要点，而“{layer}”是面。要生成其热力图，请使用“面核密度”；否则请先对其运行“质心”。</translation>
     </message>
     <message>
       <source>{key} needs points, and “{layer}” has lines or polygons. Run “Centroids” on it first, or choose another layer.</source>
@@ -1102,6 +1118,10 @@
     <message>
       <source>{key} needs lines, and “{layer}” has none. Make some with “Points to path” or “Polygons to lines”, or choose another layer.</source>
       <translation>{key} 需要线，而“{layer}”中没有线。请用“点转线”或“多边形转线”生成，或选择其他图层。</translation>
+    </message>
+    <message>
+      <source>{key} needs lines or polygons, and “{layer}” has none. Choose another layer.</source>
+      <translation>{key} 需要线或面，而“{layer}”没有。请选择其他图层。</translation>
     </message>
     <message>
       <source>{key} needs polygons, and “{layer}” has none. Choose another layer.</source>
@@ -1125,7 +1145,7 @@
     </message>
     <message>
       <source>Ratios are wild where there are few points. The p-values test each cell for high risk on its own, and are not corrected for multiple testing: about 5% of the cells fall below 0.05 by chance. For places that can be reported, set “Significant areas”.</source>
-      <translation type="unfinished" />
+      <translation>点少的地方比值波动很大。p 值对每个像元单独检验高风险，未做多重检验校正：约 5% 的像元会偶然低于 0.05。要得到可以报告的地点，请设置“显著区域”。</translation>
     </message>
     <message>
       <source>Cases</source>
@@ -1137,7 +1157,7 @@
     </message>
     <message>
       <source>Points that show where cases could have occurred, or polygons such as a census. In any CRS.</source>
-      <translation type="unfinished" />
+      <translation>表示病例可能发生位置的点，或普查区之类的面。可为任意坐标系。</translation>
     </message>
     <message>
       <source>Weight field of the controls</source>
@@ -1205,11 +1225,11 @@
     </message>
     <message>
       <source>Significant areas</source>
-      <translation type="unfinished" />
+      <translation>显著区域</translation>
     </message>
     <message>
-      <source>Ranked polygons in which the risk is raised beyond chance, with the fields rank, area_km2, cases, expected and p.</source>
-      <translation type="unfinished" />
+      <source>Ranked polygons in which the risk is raised beyond chance, with the fields rank, area_km2, cases, expected and p. It takes 199 simulations if none are set.</source>
+      <translation>风险高于随机水平的面，已排序，带有 rank、area_km2、cases、expected 和 p 字段。未设置模拟次数时进行 199 次。</translation>
     </message>
     <message>
       <source>a ratio has no unit</source>
@@ -1217,11 +1237,11 @@
     </message>
     <message>
       <source>Significant areas need simulations, so {count} are run.</source>
-      <translation type="unfinished" />
+      <translation>显著区域需要模拟，因此运行 {count} 次。</translation>
     </message>
     <message>
       <source>OUTPUT_SIGNIFICANT is not set</source>
-      <translation type="unfinished" />
+      <translation>未设置 OUTPUT_SIGNIFICANT</translation>
     </message>
     <message>
       <source>no file is set for OUTPUT_P, the p-values</source>
@@ -1604,6 +1624,10 @@
       <translation>病例和对照不能有负权重。请更正或将其过滤。</translation>
     </message>
     <message>
+      <source>The cases stand at so few spots that they may be counts by district. Against polygons, each such spot looks like a cluster. If so, give the population as points on the same spots.</source>
+      <translation>病例只位于很少几个地点，可能是按区统计的计数。与面相比，每个这样的地点都像聚集。若是如此，请把人口也作为同一地点上的点给出。</translation>
+    </message>
+    <message>
       <source>No control reaches any cell. Check the extent, or use a larger radius.</source>
       <translation>没有任何对照点能影响到像元。请检查范围，或增大搜索半径。</translation>
     </message>
@@ -1629,19 +1653,19 @@
     </message>
     <message>
       <source>ALPHA is {alpha}. Use a number between 0 and 1, such as 0.05.</source>
-      <translation type="unfinished" />
+      <translation>ALPHA 为 {alpha}。请输入 0 到 1 之间的数，如 0.05。</translation>
     </message>
     <message>
       <source>With {count} simulations no p-value can be as low as {alpha}. Set SIMULATIONS to {needed} or more.</source>
-      <translation type="unfinished" />
+      <translation>模拟 {count} 次时，p 值不可能低至 {alpha}。请将 SIMULATIONS 设为 {needed} 或更大。</translation>
     </message>
     <message>
       <source>Places with more events than chance explains: {count}. Their p-values, from {simulations} simulations, are at most {alpha}, and hold for the whole map.</source>
-      <translation type="unfinished" />
+      <translation>事件多于随机所能解释的地点：{count} 处。其 p 值来自 {simulations} 次模拟，不超过 {alpha}，且对整幅地图成立。</translation>
     </message>
     <message>
       <source>No place has more events than chance explains, at {alpha} with {simulations} simulations. The strongest has a p-value of {p}.</source>
-      <translation type="unfinished" />
+      <translation>在 {alpha} 水平、{simulations} 次模拟下，没有地点的事件多于随机所能解释。最强者的 p 值为 {p}。</translation>
     </message>
     <message>
       <source>The levels “{text}” are not a list of 1 to 100 numbers. Write them like 50,95.</source>
@@ -1705,11 +1729,11 @@
     </message>
     <message>
       <source>The field count holds all the points, of any group or time.</source>
-      <translation type="unfinished" />
+      <translation>count 字段统计所有的点，不分组别或时间。</translation>
     </message>
     <message>
       <source>A local mean has no volume to share out. Give the levels as values.</source>
-      <translation type="unfinished" />
+      <translation>局部均值没有可分配的体积。请以数值形式给出水平。</translation>
     </message>
     <message>
       <source>Bands with no value above 0, and so no spots: {names}.</source>
@@ -1725,31 +1749,35 @@
     </message>
     <message>
       <source>The cells are larger than the radius, so points between their centres are missed. Use smaller cells.</source>
-      <translation type="unfinished" />
+      <translation>像元大于半径，位于像元中心之间的点会被漏掉。请减小像元。</translation>
     </message>
     <message>
       <source>mean of {field}</source>
-      <translation type="unfinished" />
+      <translation>{field} 的均值</translation>
     </message>
     <message>
       <source>A mean cannot have negative weights. Correct or filter them.</source>
-      <translation type="unfinished" />
+      <translation>均值不能有负权重。请更正或过滤。</translation>
     </message>
     <message>
       <source>Values: {low} to {high}.</source>
-      <translation type="unfinished" />
+      <translation>数值：{low} 至 {high}。</translation>
+    </message>
+    <message>
+      <source>The value {value} may stand for “unknown”, and is averaged in. If so, filter it out.</source>
+      <translation>数值 {value} 可能表示“未知”，却被计入了均值。若是如此，请将其过滤掉。</translation>
     </message>
     <message>
       <source>The values differ so little beside their size that a raster rounds off much of the difference. Subtract a constant from them.</source>
-      <translation type="unfinished" />
+      <translation>数值之间的差异相对其大小太小，栅格会舍去大部分差异。请先减去一个常数。</translation>
     </message>
     <message>
       <source>A mean is always computed to a tolerance of 0.001 or better.</source>
-      <translation type="unfinished" />
+      <translation>均值始终按 0.001 或更小的容差计算。</translation>
     </message>
     <message>
       <source>A mean is the same with no edge correction as with the default one.</source>
-      <translation type="unfinished" />
+      <translation>不做边缘校正与采用默认校正时，均值相同。</translation>
     </message>
     <message>
       <source>per {unit}</source>
@@ -1757,7 +1785,11 @@
     </message>
     <message>
       <source>Events with negative weights cannot be tested. Correct or filter them.</source>
-      <translation type="unfinished" />
+      <translation>带负权重的事件无法检验。请更正或过滤。</translation>
+    </message>
+    <message>
+      <source>The shortest path serves only the field peak. The test takes the discontinuous rule.</source>
+      <translation>最短路径仅用于 peak 字段。检验采用不连续规则。</translation>
     </message>
     <message>
       <source>The raster has one band, and so nothing to compare. Make it with GROUP_FIELD set.</source>
@@ -1769,11 +1801,11 @@
     </message>
     <message>
       <source>The groups have different radii, so the indices are not comparable.</source>
-      <translation type="unfinished" />
+      <translation>各组的半径不同，因此这些指数不可比较。</translation>
     </message>
     <message>
       <source>The raster's edge cuts off these groups, so their indices are for the part inside: {names}. Use a larger extent.</source>
-      <translation type="unfinished" />
+      <translation>栅格边缘截断了以下各组，其指数只针对范围内的部分：{names}。请扩大范围。</translation>
     </message>
     <message>
       <source>Equal values, or cells too large, make these regions hold more than {level}%: {names}. Use a smooth kernel, such as the quartic, and smaller cells.</source>
@@ -1785,11 +1817,11 @@
     </message>
     <message>
       <source>an adaptive radius</source>
-      <translation type="unfinished" />
+      <translation>自适应半径</translation>
     </message>
     <message>
       <source>a PointTable</source>
-      <translation type="unfinished" />
+      <translation>PointTable</translation>
     </message>
     <message>
       <source>There is no file {path}. Check the path.</source>
@@ -1801,7 +1833,7 @@
     </message>
     <message>
       <source>Polygons as controls are a whole population. Set CONTROLS_ARE to 0 or 2.</source>
-      <translation type="unfinished" />
+      <translation>作为对照的面是总体。请将 CONTROLS_ARE 设为 0 或 2。</translation>
     </message>
     <message>
       <source>difference per {unit}</source>
@@ -1813,7 +1845,7 @@
     </message>
     <message>
       <source>Each cell's own p-value is not corrected for multiple testing. An area's is.</source>
-      <translation type="unfinished" />
+      <translation>各像元自身的 p 值未做多重检验校正，区域的 p 值则已校正。</translation>
     </message>
     <message>
       <source>p-value</source>
@@ -1864,20 +1896,20 @@
       <translation>{share} 的权重位于研究区之外。</translation>
     </message>
     <message>
-      <source>Points that barriers shut off from the centres of all the cells around them, and whose weight is lost: {count}. Use smaller cells.</source>
-      <translation type="unfinished" />
+      <source>Points that barriers shut off from the centres of all the cells around them, and whose weight may be lost: {count}. Use smaller cells.</source>
+      <translation>被障碍与周围所有像元中心隔开、权重可能丢失的点：{count} 个。请减小像元。</translation>
     </message>
     <message>
       <source>A barrier has a coordinate that is not a number. Correct or remove it.</source>
-      <translation type="unfinished" />
+      <translation>某个障碍的坐标不是数字。请更正或删除。</translation>
     </message>
     <message>
       <source>The barriers have no line or polygon. Choose a layer that is not empty.</source>
-      <translation type="unfinished" />
+      <translation>障碍中没有线或面。请选择非空的图层。</translation>
     </message>
     <message>
       <source>Barriers with no length, which block nothing: {count}.</source>
-      <translation type="unfinished" />
+      <translation>没有长度、不起阻挡作用的障碍：{count} 个。</translation>
     </message>
     <message>
       <source>Working CRS: {crs}, with distances on the globe.</source>
@@ -2293,7 +2325,7 @@
     </message>
     <message>
       <source>The raster is empty: no event is near any band. Check START and END.</source>
-      <translation type="unfinished" />
+      <translation>栅格为空：没有事件靠近任何波段。请检查 START 和 END。</translation>
     </message>
     <message>
       <source>The data, not the extent, decides the working CRS. To give several layers one grid, set a target CRS or a template.</source>
@@ -2329,7 +2361,7 @@
     </message>
     <message>
       <source>the polygon has no area</source>
-      <translation type="unfinished" />
+      <translation>面没有面积</translation>
     </message>
     <message>
       <source>outside the study area</source>
@@ -2337,23 +2369,23 @@
     </message>
     <message>
       <source>A radius of {radius} is too small for polygons this large. Use a larger radius, or a smaller extent.</source>
-      <translation type="unfinished" />
+      <translation>对这么大的面而言，{radius} 的半径太小。请增大半径或缩小范围。</translation>
     </message>
     <message>
       <source>Barriers cannot be combined with {option}. Leave out one or the other.</source>
-      <translation type="unfinished" />
+      <translation>障碍不能与{option}同时使用。请去掉其中之一。</translation>
     </message>
     <message>
       <source>a radius for each point</source>
-      <translation type="unfinished" />
+      <translation>逐点半径</translation>
     </message>
     <message>
       <source>a kernel that is not round</source>
-      <translation type="unfinished" />
+      <translation>非圆形的核</translation>
     </message>
     <message>
       <source>the edge correction by reflection</source>
-      <translation type="unfinished" />
+      <translation>反射式边缘校正</translation>
     </message>
     <message>
       <source>Lines and networks take no norm, axis ratio, angle or decay. Name a kernel.</source>
@@ -2361,7 +2393,7 @@
     </message>
     <message>
       <source>The rule “{rule}” judges points in the open plane, and does not suit lines or polygons. Use one of: {choices}.</source>
-      <translation type="unfinished" />
+      <translation>规则“{rule}”针对开阔平面上的点，不适用于线或面。请使用以下之一：{choices}。</translation>
     </message>
     <message>
       <source>This estimate takes one radius, not one for each feature.</source>
@@ -2377,7 +2409,7 @@
     </message>
     <message>
       <source>Barriers need a flat map, and this run is on the globe. Map one region at a time, or set a projected target CRS.</source>
-      <translation type="unfinished" />
+      <translation>障碍需要平面地图，而本次运行在球面上。请分区域制图，或设置投影的目标坐标系。</translation>
     </message>
     <message>
       <source>On the globe the kernel is round: an axis ratio and other norms need a flat map. Leave them at their defaults, or set a projected target CRS.</source>
@@ -2397,7 +2429,7 @@
     </message>
     <message>
       <source>With barriers a kernel may reach {limit} cells at most. Use a cell of {fits} or more, or a smaller radius.</source>
-      <translation type="unfinished" />
+      <translation>有障碍时，核最多可达 {limit} 个像元。请使用 {fits} 或更大的像元，或减小半径。</translation>
     </message>
     <message>
       <source>The raster runs past the 180° meridian, and QGIS may not draw that part on its data. The automatic method, with no extent or template, avoids this.</source>
@@ -2425,15 +2457,15 @@
     </message>
     <message>
       <source>No kernel touches a barrier, so they change nothing. Check their layer and its CRS.</source>
-      <translation type="unfinished" />
+      <translation>没有核触及障碍，因此障碍不起作用。请检查其图层和坐标系。</translation>
     </message>
     <message>
       <source>Barriers reflect the kernels, which keep their weight.</source>
-      <translation type="unfinished" />
+      <translation>障碍反射各核，权重保持不变。</translation>
     </message>
     <message>
       <source>Kernels go round the barriers, and lose what is blocked.</source>
-      <translation type="unfinished" />
+      <translation>核绕过障碍，被阻挡的部分会丢失。</translation>
     </message>
     <message>
       <source>{share} of the data lies in parts of the study area that are narrower than a cell, and are NoData. Use smaller cells.</source>
@@ -2449,15 +2481,15 @@
     </message>
     <message>
       <source>On a network the radius is fixed, or follows Abramson's rule. Choose one of those.</source>
-      <translation type="unfinished" />
+      <translation>网络上的半径为固定值，或按 Abramson 规则确定。请选择其中之一。</translation>
     </message>
     <message>
       <source>{share} of the events share a spot or a junction with an earlier one. Each such place is left out whole, so that it does not predict itself.</source>
-      <translation type="unfinished" />
+      <translation>{share} 的事件与先前的事件位于同一地点或同一交叉口。每个这样的地点整体留出，以免自己预测自己。</translation>
     </message>
     <message>
       <source>on a line with no exposure</source>
-      <translation type="unfinished" />
+      <translation>所在的线没有暴露量</translation>
     </message>
     <message>
       <source>Lixels too long for this radius have their mean density, not their midpoint's.</source>
@@ -2493,7 +2525,7 @@
     </message>
     <message>
       <source>Events moved from a scrap of unconnected line to the network beside it: {count}. SMALL_PIECES 1 leaves them.</source>
-      <translation type="unfinished" />
+      <translation>从不连通的零碎线段移到旁边网络上的事件：{count} 个。SMALL_PIECES 为 1 时不移动。</translation>
     </message>
     <message>
       <source>more than {distance} from the network</source>
@@ -2501,11 +2533,15 @@
     </message>
     <message>
       <source>No line has an exposure above 0. Choose another field, or none.</source>
-      <translation type="unfinished" />
+      <translation>没有线的暴露量大于 0。请选择其他字段，或不选。</translation>
+    </message>
+    <message>
+      <source>A stretch that is drawn twice takes the higher of its exposures, not their sum.</source>
+      <translation>重复绘制的路段取较高的暴露量，而不是两者之和。</translation>
     </message>
     <message>
       <source>Lines whose exposure is missing, 0 or negative, and which are not tested: {count}, with {share} of the length.</source>
-      <translation type="unfinished" />
+      <translation>暴露量缺失、为 0 或为负而未参与检验的线：{count} 条，占总长度的 {share}。</translation>
     </message>
     <message>
       <source>Lixels of {length} would number {count}, above the limit of {limit}. Use lixels of {fits} or more, or a smaller network.</source>
@@ -2553,7 +2589,7 @@
     </message>
     <message>
       <source>The time radius spans few of the dates or years in which the events are recorded, so the time correction makes the first and last bands about {excess} too high. Use a longer time radius, or do not compare those bands.</source>
-      <translation type="unfinished" />
+      <translation>时间半径只跨越很少几个记录日期或年份，因此时间校正会使首尾波段偏高约 {excess}。请增大时间半径，或不要比较这些波段。</translation>
     </message>
     <message>
       <source>All the events are at one time, so no time radius follows from them. Set one.</source>
@@ -2833,11 +2869,11 @@
     </message>
     <message>
       <source>Invalid polygons repaired: {count}.</source>
-      <translation type="unfinished" />
+      <translation>已修复的无效面：{count} 个。</translation>
     </message>
     <message>
       <source>Polygons that leave the working CRS, and lose the weight of that part: {count}.</source>
-      <translation type="unfinished" />
+      <translation>超出工作坐标系、因而丢失该部分权重的面：{count} 个。</translation>
     </message>
     <message>
       <source>no geometry</source>
@@ -3149,15 +3185,15 @@
     </message>
     <message>
       <source>midnight</source>
-      <translation type="unfinished" />
+      <translation>午夜</translation>
     </message>
     <message>
       <source>the first of a month</source>
-      <translation type="unfinished" />
+      <translation>每月第一天</translation>
     </message>
     <message>
       <source>{count} of the times are at {moment}. If that stands for an unknown time, it makes a false peak in the cycle: filter those rows out.</source>
-      <translation type="unfinished" />
+      <translation>有 {count} 个时间位于{moment}。若这表示时间未知，会在周期中形成虚假的峰值：请过滤掉这些行。</translation>
     </message>
     <message>
       <source>The times have no dates, so they are mapped by time of day.</source>
@@ -3209,7 +3245,7 @@
     </message>
     <message>
       <source>Only a few dates, such as “{example}”, tell the day from the month. If those are mistakes, set TIME_FORMAT to DMY or MDY.</source>
-      <translation type="unfinished" />
+      <translation>只有少数日期（如“{example}”）能区分日和月。若这些是错误，请将 TIME_FORMAT 设为 DMY 或 MDY。</translation>
     </message>
     <message>
       <source>In dates such as “{example}”, the order of day, month and year cannot be told. Set TIME_FORMAT to DMY, MDY or YMD.</source>
@@ -3258,6 +3294,54 @@
     <message>
       <source>{count} years</source>
       <translation>{count} 年</translation>
+    </message>
+    <message>
+      <source>Heatmap preview</source>
+      <translation>热力图预览</translation>
+    </message>
+    <message>
+      <source>Automatic radius</source>
+      <translation>自动半径</translation>
+    </message>
+    <message>
+      <source>Open in Point density…</source>
+      <translation>在点核密度中打开…</translation>
+    </message>
+    <message>
+      <source>Add a layer of points to the project.</source>
+      <translation>请向工程中添加点图层。</translation>
+    </message>
+    <message>
+      <source>Reading…</source>
+      <translation>正在读取…</translation>
+    </message>
+    <message>
+      <source>Selected points: {count}.</source>
+      <translation>所选点数：{count}。</translation>
+    </message>
+    <message>
+      <source>Points: {count}.</source>
+      <translation>点数：{count}。</translation>
+    </message>
+    <message>
+      <source>Effective size</source>
+      <translation>有效样本量</translation>
+    </message>
+    <message>
+      <source>Normal</source>
+      <translation>正态参考</translation>
+    </message>
+    <message>
+      <source>The radius is too small to see at this scale, so the picture is blurred and its peaks are too low. Zoom in.</source>
+      <translation>在此比例尺下半径太小，因此图像被模糊，峰值偏低。请放大。</translation>
+    </message>
+    <message>
+      <source>Enable the Processing plugin first.</source>
+      <translation>请先启用 Processing 插件。</translation>
+    </message>
+    <message>
+      <source>Manual</source>
+      <translation>手册</translation>
     </message>
   </context>
 </TS>

@@ -49,6 +49,7 @@ class RasterInput:
     names: Sequence[str]
     open: Callable[[int], Reader]
     holdings: Holdings
+    name: str
 
 
 def take_raster(run: Run, definition: QgsProcessingParameterDefinition) -> RasterInput:
@@ -89,7 +90,7 @@ def take_raster(run: Run, definition: QgsProcessingParameterDefinition) -> Raste
         return partial(_masked, partial(_read_band, provider, band, grid), [*masks, *own])
 
     names = [described.get(band, _PLAIN)[0] for band in bands]
-    return RasterInput(grid, is_north_up, tags, names, open_band, holdings_of(layer))
+    return RasterInput(grid, is_north_up, tags, names, open_band, holdings_of(layer), layer.name())
 
 
 def read_raster(run: Run, key: str) -> Raster:

@@ -64,7 +64,8 @@ def sublayer_with_data(
         for part in parts
         if part.featureCount() != 0 and wanted in (None, QgsWkbTypes.geometryType(part.wkbType()))
     ]
-    if len(parts) < 2 or not usable:
+    is_one_table = wanted is None and len({part.name() for part in parts}) == 1
+    if len(parts) < 2 or not usable or is_one_table:
         return None
     best = usable[0]
     if path.suffix.lower() in _DOCUMENTS:

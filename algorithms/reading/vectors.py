@@ -30,6 +30,7 @@ from .loop import CELL_KEYS, Input, each_feature, geometry_bytes, read_by_loop
 from .sources import Vector, is_stored
 
 _GEOMETRY = QgsWkbTypes.GeometryType
+_FEW_OUTLINES = 2000
 
 
 @dataclass(frozen=True)
@@ -98,8 +99,16 @@ def read_rings(run: Run, key: str, *field_keys: str) -> Input:
 def read_outlines(run: Run, key: str) -> tuple[Any, Any]:
     """Lines or polygons, or a mixture, with their CRS."""
     vector = run.inputs[key]
-    if vector.geometry == _GEOMETRY.UnknownGeometry:
-        return read_polygons(run, key).wkb, to_core(vector.crs)
+    if vector.geometry == _GEOMETRY.UnknownGeometry or 0 < vector.count <= _FEW_OUTLINES:
+        # One by one, as a table may mix the two, whatever QGIS says of it.
+        features = each_feature(vector, QgsFeatureRequest().setNoAttributes(), run.reading)
+        return list(map(geometry_bytes, features)), to_core(vector.crs)
+    if vector.geometry not in (_GEOMETRY.LineGeometry, _GEOMETRY.PolygonGeometry):
+        raise KdeError(
+            "{key} needs lines or polygons, and “{layer}” has none. Choose another layer.",
+            key=key,
+            layer=vector.name,
+        )
     found = (read_rings if has_polygons(run, key) else read_lines)(run, key)
     return found.features, found.crs
 

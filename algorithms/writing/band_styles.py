@@ -26,8 +26,12 @@ _MOST_STYLES = 200  # in a menu
 _CAN_PLAY = Qgis.versionInt() >= 33800
 
 
+def plays(bands: Bands) -> bool:
+    return bands.edges is not None and _CAN_PLAY
+
+
 def advice(bands: Bands) -> Message:
-    if bands.edges is not None and _CAN_PLAY:
+    if plays(bands):
         return Message(
             "To play the bands, open View → Panels → Temporal Controller, and choose animated "
             "navigation. If you open the file yourself, also tick Dynamic Temporal Control in the "
@@ -46,7 +50,7 @@ def advice(bands: Bands) -> Message:
 
 def write_times(bands: Bands, root: QDomElement, document: QDomDocument) -> None:
     """QGIS keeps these when it opens the file, though it switches them off."""
-    if bands.edges is not None and _CAN_PLAY:
+    if plays(bands):
         properties = QgsRasterLayerTemporalProperties()
         _set_times(properties, bands)
         properties.writeXml(root, document, QgsReadWriteContext())
@@ -55,7 +59,7 @@ def write_times(bands: Bands, root: QDomElement, document: QDomDocument) -> None
 
 def equip(layer: QgsRasterLayer, bands: Bands) -> None:
     """The layer must have its renderer."""
-    if bands.edges is not None and _CAN_PLAY:
+    if plays(bands):
         _set_times(layer.temporalProperties(), bands)
         _cue_controller(_moments(bands))
     elif 1 < len(bands.names) <= _MOST_STYLES:

@@ -73,7 +73,12 @@ class Outputs:
         chosen = style(surface.write_staged(self._staged[key]), render(surface.label))
         bands = getattr(surface, "bands", None)
         write_style_file(chosen, self._staged[key], Path(self.results[key]), self._run, bands)
-        apply_when_loaded(chosen, self.results[key], self._run.context, bands=bands)
+        heading = self._run.algorithm.parameterDefinition(key).description()
+        if surface.tags["VALUE"] == "mean":
+            heading = render(surface.label)
+        if bands is not None and not band_styles.plays(bands):
+            heading = ""  # QGIS's own names the band that is shown
+        apply_when_loaded(chosen, self.results[key], self._run.context, (), bands, heading)
         if bands is not None and len(bands.names) > 1:
             self._run.info(band_styles.advice(bands))
 

@@ -43,13 +43,20 @@ Stops = Sequence[tuple[float, QColor]]
 
 
 def density(statistics: Statistics, unit: str) -> Style:
+    stops = density_stops(statistics.sample, statistics.minimum, statistics.maximum)
+    return partial(_raster_renderer, stops, unit)
+
+
+def density_stops(sample: Array, low: float, peak: float) -> Stops:
     """Transparent at 0; diverging if negative weights have made the surface negative."""
-    if statistics.minimum < -0.01 * statistics.maximum:
-        return diverging(0.0, statistics, unit, clear_centre=True)
-    stops = _heat_stops(statistics.sample, statistics.maximum)
+    if low < -0.01 * peak:
+        stops = _diverging_stops(sample, 0.0)
+        stops[len(stops) // 2][1].setAlpha(0)
+        return stops
+    stops = _heat_stops(sample, peak)
     for (_, colour), opacity in zip(stops[:-1], _OPACITIES):
         colour.setAlpha(opacity)
-    return partial(_raster_renderer, [(0.0, QColor(_CLEAR)), *stops], unit)
+    return [(0.0, QColor(_CLEAR)), *stops]
 
 
 def streets(statistics: Statistics, unit: str) -> Style:
@@ -59,13 +66,8 @@ def streets(statistics: Statistics, unit: str) -> Style:
     return partial(_raster_renderer, [(0.0, QColor(QUIET)), *stops], unit)
 
 
-def diverging(
-    centre: float, statistics: Statistics, unit: str, clear_centre: bool = False
-) -> Style:
-    values = breaks.diverging(statistics.sample, centre, len(DIVERGING))
-    colours = list(map(QColor, DIVERGING))
-    colours[len(colours) // 2].setAlpha(0 if clear_centre else 255)
-    return partial(_raster_renderer, list(zip(values, colours)), unit)
+def diverging(centre: float, statistics: Statistics, unit: str) -> Style:
+    return partial(_raster_renderer, _diverging_stops(statistics.sample, centre), unit)
 
 
 def quantity(statistics: Statistics, unit: str) -> Style:
@@ -148,6 +150,10 @@ def markers() -> QgsSingleSymbolRenderer:
     return QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look))
 
 
+def _diverging_stops(sample: Array, centre: float) -> list[tuple[float, QColor]]:
+    return list(zip(breaks.diverging(sample, centre, len(DIVERGING)), map(QColor, DIVERGING)))
+
+
 def _heat_stops(sample: Array, peak: float) -> list[tuple[float, QColor]]:
     values = breaks.sequential(sample, peak, len(HEAT))
     return list(zip(values, _spread(HEAT, len(values))))
@@ -168,7 +174,10 @@ def _raster_renderer(
     low, high = 0.0 if stepped else stops[0][0], stops[-1][0]
     kinds = QgsColorRampShader.Type
     ramp = QgsColorRampShader(low, high, None, kinds.Discrete if stepped else kinds.Interpolated)
-    labels = [f"{'p ≤ ' * stepped}{format_number(value, 3)} {unit}".strip() for value, _ in stops]
+    labels = [
+        f"{'p ≤ ' * stepped}{text} {unit}".strip()
+        for text in breaks.labels([at for at, _ in stops])
+    ]
     # A float32 cell holding 0.05 is a hair above the number 0.05.
     slack = 1 + 1e-6 * stepped
     ramp.setColorRampItemList(
@@ -193,10 +202,10 @@ def _raster_renderer(
 def _graduated(
     field: str, edges: Sequence[float], unit: str, lines: bool
 ) -> QgsGraduatedSymbolRenderer:
-    ranges, count = [], len(edges) - 1
+    ranges, count, texts = [], len(edges) - 1, breaks.labels(edges)
     for place, colour in enumerate(_spread(HEAT, count)):
         low, high = edges[place : place + 2]
-        label = f"{format_number(low, 3)} – {format_number(high, 3)} {unit}"
+        label = f"{texts[place]} – {texts[place + 1]} {unit}"
         symbol = _line(colour, place / max(count - 1, 1)) if lines else _fill(colour)
         ranges.append(QgsRendererRange(low, high, symbol, label))
     return _drawn_in_order(QgsGraduatedSymbolRenderer(field, ranges), field)

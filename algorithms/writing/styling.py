@@ -12,6 +12,7 @@ from qgis.core import (
     QgsFeatureRenderer,
     QgsFeatureRequest,
     QgsMapLayer,
+    QgsMapLayerLegendUtils,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
@@ -31,8 +32,11 @@ Style = Callable[[], Any]  # makes a new raster or feature renderer
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: Style, fields: Sequence[str], bands: Bands | None) -> None:
+    def __init__(
+        self, style: Style, fields: Sequence[str], bands: Bands | None, heading: str
+    ) -> None:
         super().__init__()
+        self._heading = heading
         self._style, self._fields, self._bands = style, list(fields), bands
 
     def postProcessLayer(
@@ -53,6 +57,9 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         project = context.project()
         if project is not None and (node := project.layerTreeRoot().findLayer(layer)) is not None:
             node.setExpanded(True)
+            if self._heading:  # in place of "Band 1: …"
+                QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, 0, self._heading)
+                layer.legend().itemsChanged.emit()
 
 
 def _follow_renaming(renderer: QgsFeatureRenderer, written: list[str], stored: list[str]) -> None:
@@ -79,9 +86,10 @@ def apply_when_loaded(
     context: QgsProcessingContext,
     fields: Sequence[str] = (),
     bands: Bands | None = None,
+    heading: str = "",
 ) -> None:
     if context.willLoadLayerOnCompletion(destination):
-        _stylers.append(_Styler(style, fields, bands))
+        _stylers.append(_Styler(style, fields, bands, heading))
         context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_stylers[-1])
 
 

@@ -14,6 +14,7 @@ from typing import Optional
 
 import numpy as np
 
+from ..barriers.walls import Walls
 from ..engine.kernel_space import KernelSpace, search_tree
 from ..model.arrays import Array, span
 from ..model.feedback import Feedback
@@ -30,6 +31,7 @@ _SAME_PLACE = 1e-3  # radii
 _AT_A_CENTRE = 0.2  # of the way to the next control; by chance an eighth of the cases are so near
 _PLENTY = 10  # controls to a case, from which their own noise hardly matters
 _SURROUNDING = 4  # controls, which mark out the ground that one stands for
+_IN_SIGHT = 32  # controls, among which a case seeks one on its own side of the barriers
 _NEIGHBOURS = 24  # controls, which show what a control would weigh at some place
 
 
@@ -57,7 +59,12 @@ class NullModel:
 
 
 def null_model(
-    cases: Samples, controls: Samples, kind: str, space: KernelSpace, feedback: Feedback
+    cases: Samples,
+    controls: Samples,
+    kind: str,
+    space: KernelSpace,
+    feedback: Feedback,
+    walls: Walls | None = None,
 ) -> NullModel:
     lightest, heaviest = span(controls.weights)
     even = heaviest <= lightest * (1 + 1e-9)
@@ -65,6 +72,18 @@ def null_model(
     radius = space.kernel.quartic_radius(float(cases.radii[0]))
     tree = search_tree(space.places(controls.xy))
     apart, nearest = tree.query(space.places(cases.xy), p=space.order)
+    if walls is not None and len(
+        hidden := np.flatnonzero(walls.are_parted(cases.xy, controls.xy[nearest]))
+    ):
+        # A case must not be counted at a control beyond a barrier.
+        ranks = np.arange(1, min(_IN_SIGHT, tree.n) + 1)
+        distances, others = tree.query(space.places(cases.xy[hidden]), ranks)
+        parted = walls.are_parted(
+            np.repeat(cases.xy[hidden], len(ranks), axis=0), controls.xy[others.ravel()]
+        )
+        distances[parted.reshape(distances.shape)] = np.inf
+        best = np.arange(len(hidden)), distances.argmin(axis=1)
+        apart[hidden], nearest[hidden] = distances[best], others[best]
     ranks = np.minimum([2, _SURROUNDING + 1], tree.n)
     next_door, spacing = tree.query(tree.data[nearest], ranks, p=space.order)[0].T
     at_centres = apart < np.maximum(_SAME_PLACE * radius, _AT_A_CENTRE * next_door)

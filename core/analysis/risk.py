@@ -13,7 +13,7 @@ from scipy.spatial import cKDTree
 from ..engine.kernel_space import KernelSpace
 from ..engine.run import Field, Job, run_tiles
 from ..model.arrays import Array, constant, distinct_rows, span
-from ..model.feedback import Check, muted
+from ..model.feedback import Check, Feedback, muted
 from ..model.grid import Grid, Window
 from ..model.messages import KdeError, Message
 from ..pipeline.spreading import spread_for
@@ -64,6 +64,17 @@ def spread_controls(
         samples, weights=samples.weights / shapes.weights[owner] * np.maximum(kernels[owner], 1)
     )
     return replace(controls, samples=samples, shapes=None, owner=owner), places
+
+
+def warn_of_counted_cases(cases: Samples, polygons: int, feedback: Feedback) -> None:
+    if len(distinct_rows(cases.xy)[0]) <= min(polygons, cases.weights.sum() / 2):
+        feedback.warn(
+            Message(
+                "The cases stand at so few spots that they may be counts by district. Against "
+                "polygons, each such spot looks like a cluster. If so, give the population as "
+                "points on the same spots."
+            )
+        )
 
 
 def compare(

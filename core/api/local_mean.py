@@ -128,6 +128,16 @@ def _check(values: Array, lightest: float, request: Request) -> None:
     if lightest < 0:
         raise KdeError("A mean cannot have negative weights. Correct or filter them.")
     feedback.info(Message("Values: {low} to {high}.", low=low, high=high))
+    for end in {low, high} & {-9999, -999, -99999, 9999, 99999}:
+        rest = values[values != end]
+        if len(rest) > 2 and np.abs(rest - end).min() > 3 * np.ptp(rest):
+            feedback.warn(
+                Message(
+                    "The value {value} may stand for “unknown”, and is averaged in. If so, filter "
+                    "it out.",
+                    value=end,
+                )
+            )
     if 0 < high - low < 1e-4 * max(-low, high):
         feedback.warn(
             Message(

@@ -76,6 +76,13 @@ def network_hot_spots(
     lixels = lay_out_lixels(streets, smoothing, network, request)[0]
     table = sum_on_lixels(streets, smoothing, lixels, network, split_rule, request)
 
+    if split_rule == "shortest":
+        feedback.warn(
+            Message(
+                "The shortest path serves only the field peak. The test takes the discontinuous "
+                "rule."
+            )
+        )
     shares = lixels.lengths * streets.exposure[lixels.edge]
     shares /= shares.sum()
     event, lixel = lixels.under(events)

@@ -9,7 +9,14 @@ from pyproj import CRS
 
 from ..analysis.null_models import null_model
 from ..analysis.relabelling import MaskedField, simulate
-from ..analysis.risk import EXTRA_PRECISION, compare, distinct_places, pool, spread_controls
+from ..analysis.risk import (
+    EXTRA_PRECISION,
+    compare,
+    distinct_places,
+    pool,
+    spread_controls,
+    warn_of_counted_cases,
+)
 from ..analysis.risk_areas import RiskAreas, significant_areas
 from ..analysis.significance import require_alpha, require_simulations
 from ..engine.kernel_space import KernelSpace
@@ -44,7 +51,7 @@ from ..model.options import (
 from ..model.units import AREAS, DEFAULT_UNITS, Units
 from ..pipeline.step1_check import Request, check_request
 from ..pipeline.step2_place import Scene, place_points
-from ..pipeline.step3_smooth import smooth
+from ..pipeline.step3_smooth import smooth, walls_for
 from ..pipeline.step4_lay_out import lay_out
 from ..pipeline.step6_sum import Band
 from ..pipeline.step7_describe import describe
@@ -159,7 +166,16 @@ def relative_risk(
 
     space = KernelSpace(scene.frame, smoothing.kernel, scene.samples.xy[0])
     one, other = (each.samples.with_radius(smoothing.radius) for each in (first, second))
-    null = null_model(one, other, "population" if are_polygons else controls_are, space, feedback)
+    if are_polygons:
+        warn_of_counted_cases(one, second.used, feedback)
+    null = null_model(
+        one,
+        other,
+        "population" if are_polygons else controls_are,
+        space,
+        feedback,
+        walls_for(scene, smoothing, grid),
+    )
     feedback.info(
         Message(
             "P-values from {count} simulations are pointwise and one-sided (high risk). They are "

@@ -128,19 +128,24 @@ def _assembled(jobs: list[tuple[Window, Job]], window: Window, sign: int, check:
     return tile
 
 
-def _reflected(
-    walls: Walls, xy: Array, peaks: Array, clearances: Array, feedback: Feedback
-) -> _Touched:
-    rule = Reflecting(walls.footprint, walls.radius, walls.means)
+def _homes(walls: Walls, xy: Array, clearances: Array, feedback: Feedback) -> tuple[Array, Array]:
     homes, found = walls.homes(xy, clearances)
     if not found.all():
         feedback.warn(
             Message(
                 "Points that barriers shut off from the centres of all the cells around them, and "
-                "whose weight is lost: {count}. Use smaller cells.",
+                "whose weight may be lost: {count}. Use smaller cells.",
                 count=int(np.count_nonzero(~found)),
             )
         )
+    return homes, found
+
+
+def _reflected(
+    walls: Walls, xy: Array, peaks: Array, clearances: Array, feedback: Feedback
+) -> _Touched:
+    rule = Reflecting(walls.footprint, walls.radius, walls.means)
+    homes, found = _homes(walls, xy, clearances, feedback)
     xy, homes, peaks = xy[found], homes[found], peaks[found]
 
     def part(near: Array, window: Window) -> Job:
@@ -165,6 +170,7 @@ def _detoured(
     walls: Walls, xy: Array, peaks: Array, clearances: Array, feedback: Feedback
 ) -> _Touched:
     lines, width = walls.walls, walls.footprint.kernel.quartic_radius(walls.radius)
+    _homes(walls, xy, clearances, feedback)
     if walls.tolerance:
         if len(xy) > _FEW_POINTS:
             xy, peaks = merged(xy, peaks, clearances, _MERGING * width)

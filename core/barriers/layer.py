@@ -31,6 +31,15 @@ class BarrierLayer:
         segments = Segments.between(
             features.xy, owner if features.part is None else features.part, owner
         )
+        if (
+            crs is not None and Chart(crs).is_lonlat
+        ):  # where a polygon is cut open, there is no shore
+            at_seam = [
+                np.abs(np.abs(each[:, 0]) - 180) < 1e-6 for each in (segments.start, segments.end)
+            ]
+            segments = segments.take(
+                ~(at_seam[0] & at_seam[1] & (segments.start[:, 0] * segments.end[:, 0] > 0))
+            )
         if len(segments) == 0:
             raise KdeError(
                 "The barriers have no line or polygon. Choose a layer that is not empty."

@@ -149,6 +149,16 @@ class Walls:
             homes[unsure], found[unsure] = options[best], np.isfinite(lengths[best])
         return homes, found
 
+    def are_parted(self, one: Array, other: Array) -> Array:
+        """Whether a wall stands between each two places of the working CRS."""
+        rays, parted = (
+            Segments(self.place(one), self.place(other), np.arange(len(one))),
+            np.zeros(len(one), bool),
+        )
+        if len(self.walls) and len(rays):
+            parted[crossings(rays, self.walls)[0]] = True
+        return parted
+
     def covered_share(self, edges: Segments, window: Window) -> Array:
         """Of each cell, by a polygon. A cell that a wall enters is all on its centre's side."""
         part, shape = self.grid.part(window), window.shape

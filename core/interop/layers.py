@@ -135,6 +135,8 @@ class _Lines(NamedTuple):
 def _outlines(shape: Any) -> list[Any]:
     if shape is None or shape.is_empty:
         return []
+    if shape.geom_type == "Point":
+        raise KdeError("A Point cannot be a barrier. Keep just the lines and the polygons.")
     if shape.geom_type == "Polygon":
         return [shape.exterior, *shape.interiors]
     return (

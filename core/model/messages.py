@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any
 
 _LISTED = 12
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Message:
@@ -46,8 +47,11 @@ class Cancelled(Exception):
 
 def format_number(value: float, digits: int = 6) -> str:
     """Round to significant digits, with thousands separators and seldom an exponent."""
-    if not math.isfinite(value) or not 1e-4 <= abs(value) < 1e15:
-        return f"{value:.{digits}g}"
+    if value == 0 or not math.isfinite(value):
+        return f"{value:g}"
+    if not 1e-6 <= abs(value) < 1e15:
+        factor, power = f"{value:.{digits - 1}e}".split("e")
+        return f"{float(factor):.{digits}g} × 10{str(int(power)).translate(_RAISED)}"
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text

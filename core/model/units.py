@@ -20,6 +20,7 @@ PER_TIME = {
     "weeks": Message("per week"),
     "years": Message("per year"),
 }
+_LARGER = {"m": "km", "ft": "mi"}
 NETWORK_LENGTHS = ("km", "m", "mi", "ft")
 OUTPUT_VALUES = ("raw", "density", "count", "probability")
 
@@ -67,7 +68,12 @@ class Units:
         return METRES[self.distance]
 
     def show(self, metres: float) -> str:
-        return f"{format_number(metres / self.distance_metres)} {self.distance}"
+        """As a person would write it: in three digits, unless it was plainly typed with more."""
+        unit = _LARGER.get(self.distance, self.distance)
+        unit = unit if metres >= 10 * METRES[unit] else self.distance
+        length = metres / METRES[unit]
+        is_typed = abs(float(f"{length:.5g}") - length) <= 1e-12 * length
+        return f"{format_number(length, 5 if is_typed else 3)} {unit}"
 
     def label(self, lines: bool = False) -> Message:
         area = AREAS[self.area]

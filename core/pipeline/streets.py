@@ -71,7 +71,7 @@ def place_on_network(
     rows: Rows, crs: CRS | None, network: Network, request: Request, exposure: Any = None
 ) -> Streets:
     graph, frame, ground, ids = _read_network(
-        network, other_crs(network.lines, network.crs, crs), request
+        network, other_crs(network.lines, network.crs, crs), exposure, request
     )
     events, unsnapped = _snap_rows(rows, crs, graph, frame, network, request)
     exposed = constant(1.0, len(graph.lengths))
@@ -133,7 +133,7 @@ def sum_on_lixels(
 
 
 def _read_network(
-    network: Network, crs: CRS | None, request: Request
+    network: Network, crs: CRS | None, exposure: Any, request: Request
 ) -> tuple[Graph, Frame, Ground | None, Array]:
     feedback, lines = request.feedback, line_layer(network.lines, DEFAULT_CRS).features
     if lines.count == 0:
@@ -175,6 +175,9 @@ def _read_network(
             )
         )
     segments = streets.in_frame(frame, feedback)
+    if exposure is not None:  # of a stretch that is drawn twice, the first counts
+        highest = -np.nan_to_num(as_column(exposure, lines.count, "exposure"), posinf=0)
+        segments = segments.take(np.argsort(highest[segments.owner], kind="stable"))
     unit = frame.metres_per_unit
     gap = (network.join_tolerance or 0) / unit
     graph = build_graph(segments, network.connect == "crossings", gap, unit, feedback)
@@ -225,6 +228,12 @@ def _exposure_of_edges(of_lines: Array, graph: Graph, request: Request) -> Array
     of_edges = usable[graph.segments.owner[graph.first]]
     if not of_edges.any():
         raise KdeError("No line has an exposure above 0. Choose another field, or none.")
+    if graph.duplicates:
+        request.feedback.warn(
+            Message(
+                "A stretch that is drawn twice takes the higher of its exposures, not their sum."
+            )
+        )
     if lacking := int(np.count_nonzero(usable == 0)):
         request.feedback.warn(
             Message(

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.arrays import Array
 
-_LEVELS = 27  # each halves the bins, down to a hundred millionth of the data's extent
+LEVELS = 27  # each halves the bins, down to a hundred millionth of the data's extent
 _SIDES_PER_SIGMA = 2.3  # of the bin that smooths about as much
 _RIVAL = 0.6  # of the best score: a dip this deep may be the better one for a Gaussian
 _MOST_RIVALS = 3
@@ -32,7 +32,7 @@ def promising_sigmas(points: Array, weights: Array, lowest: float) -> list[float
         % 1
     )
     crowding = np.mean([_crowding(unit, shares, shift / 2.01) for shift in shifts], axis=0)
-    sides = 2.0 ** np.arange(-_LEVELS, 1)
+    sides = 2.0 ** np.arange(-LEVELS, 1)
     sigmas = sides * side / _SIDES_PER_SIGMA
     scores = ((2 * shares @ shares - crowding) / sides ** len(unit))[sigmas >= lowest]
     around = np.pad(scores, 1, constant_values=np.inf)
@@ -49,14 +49,20 @@ def extent_of(points: Array) -> float:
     return float(max(map(np.ptp, points.T)))
 
 
-def _crowding(unit: list[Array], shares: Array, shift: Array) -> Array:
-    """Σ (a bin's share)² for bins of every size, finest first. Sorted by Z-order, each is a run."""
-    keys = np.zeros(len(shares), np.int64)
+def z_order(unit: list[Array]) -> Array:
+    """For coordinates from 0 to 1: keys by which every bin, of any size, is a run."""
+    keys = np.zeros(len(unit[0]), np.int64)
     for axis, column in enumerate(unit):
-        bits = ((column + shift[axis]) * 2**_LEVELS).astype(np.int64)
+        bits = (column * 2**LEVELS).astype(np.int64)
         for gap, mask in _SPREADING:
             bits = (bits | bits << gap) & mask
         keys |= bits << axis
+    return keys
+
+
+def _crowding(unit: list[Array], shares: Array, shift: Array) -> Array:
+    """Σ (a bin's share)² for bins of every size, finest first."""
+    keys = z_order([column + shift[axis] for axis, column in enumerate(unit)])
     if np.ptp(shares):
         order = np.argsort(keys)
         keys, shares = keys[order], shares[order]
@@ -64,7 +70,7 @@ def _crowding(unit: list[Array], shares: Array, shift: Array) -> Array:
         keys.sort()
     running, differences = np.append(0, np.cumsum(shares)), keys[1:] ^ keys[:-1]
     found: list[float] = []
-    for level in range(_LEVELS + 1):
+    for level in range(LEVELS + 1):
         borders = differences >= 1 << 2 * level
         if not (found and borders.all()):
             running, differences = (

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..model.arrays import Array
+from ..model.messages import format_number
 
 # A colour's value is capped by a quantile of the cells, so that one peak cannot wash out the rest.
 _QUANTILES = (0.6, 0.8, 0.9, 0.95, 0.98, 0.995)
@@ -57,6 +60,19 @@ def diverging(sample: Array, centre: float, count: int) -> list[float]:
     reach, half = min(max(reaches), 2 * reaches[0]), count // 2
     steps = _rounded(reach / half) * np.arange(-half, half + 1)
     return (centre * np.exp(steps) if centre else steps).tolist()
+
+
+def labels(values: Sequence[float]) -> list[str]:
+    """In three digits, or in as many as it takes to tell them apart well."""
+
+    def label(value: float) -> str:
+        gap = min((abs(value - other) for other in values if other != value), default=np.inf)
+        digits = next(
+            (n for n in range(3, 9) if abs(float(f"{value:.{n}g}") - value) <= gap / 20), 9
+        )
+        return format_number(float(f"{value:.{digits}g}"), digits)
+
+    return list(map(label, values))
 
 
 def _rounded(value: float) -> float:

@@ -202,6 +202,12 @@ def _beyond_points() -> list[Case]:
         for rule, repeats in ((0, 3), (1, 1))
     )
     return [
+        Case(
+            "usual, preview redrawn",
+            Job("preview", {"load": "usual"}, repeats=9),
+            "usual",
+            slower=0.333,
+        ),
         Case("usual, local mean", mean, "usual", slower=2.5),
         Case("100,000 polygons", parcels, "usual", slower=5),
         Case("usual, barrier, weight kept", kept, "usual", slower=15, megabytes=1500),

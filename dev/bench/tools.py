@@ -24,6 +24,7 @@ def prepare(job: Job) -> Call:
         return _processing(job.tool, job.values)
     others = {
         "core": _core,
+        "preview": _preview,
         "stream": streams.streaming,
         "pyarrow": streams.reading,
         "kdepy": _kdepy,
@@ -73,6 +74,38 @@ def _core(values: dict[str, Any]) -> Call:
         return surface.values, surface.grid.x, surface.grid.y
 
     return call
+
+
+def _preview(values: dict[str, Any]) -> Call:
+    """One redraw of the dock's picture, in Web Mercator, with all the points in view."""
+    headless.start()
+    from qgis.core import (
+        QgsCoordinateReferenceSystem,
+        QgsCoordinateTransform,
+        QgsProject,
+        QgsRectangle,
+    )
+    from qgis.gui import QgsMapCanvas
+
+    from kernel_density.core import Kernel
+    from kernel_density.core.analysis.live import LiveMap
+    from kernel_density.core.samples.features import as_points
+    from kernel_density.gui.dock import drawing
+    from kernel_density.gui.overlay import View
+    from kernel_density.gui.worker import new_run
+
+    load, canvas = workloads.LOADS[values["load"]], QgsMapCanvas()
+    own, web = (QgsCoordinateReferenceSystem(f"EPSG:{code}") for code in (workloads.EPSG, 3857))
+    canvas.resize(1200, 800)
+    canvas.show()
+    canvas.setDestinationCrs(web)
+    canvas.setExtent(
+        QgsCoordinateTransform(own, web, QgsProject.instance()).transformBoundingBox(
+            QgsRectangle(*load.bounds)
+        )
+    )
+    live = LiveMap(as_points(workloads.points(load)), None, workloads.EPSG, new_run({}))
+    return lambda: drawing(live, View.of(canvas), Kernel(), load.radius, new_run({}))
 
 
 def _kdepy(values: dict[str, Any]) -> Call:

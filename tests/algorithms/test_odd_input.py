@@ -36,7 +36,7 @@ NUMBERS = {
     "PIXEL_SIZE": [1e-5, 40, 1e7],
     "LIXEL_LENGTH": [1e-9, 30, 1e7],
     "RADIUS": [1e-6, 60, 900, 1e8],
-    "SIMULATIONS": [3, 19, 10**6],
+    "SIMULATIONS": [3, 19, 19, 39, 10**6],
     "ALPHA": [0.05, 0.5, 0.9, 2],
     "NEIGHBOURS": [1, 2, 99],
     "TOLERANCE": [0, 0.1, 5],

@@ -84,6 +84,11 @@ def test_every_dialog_in_qgis_desktop_from_the_zip(tmp_path):
     for report in reports:
         assert "Execution completed" in report["log"] and report["folded"]
     (heatmap,) = reports[0]["layers"]
+    assert heatmap["heading"] == "Density"
+    assert reports[3]["layers"][0]["name"].startswith("Overlap – ")
+    assert reports[-2]["layers"][0]["name"] == "Points – pois"
+    (mean,) = reports[list(values).index("localmean")]["layers"]
+    assert mean["name"] == f"Local mean – pois (fid), {helsinki.radius():.1f} m"
     assert heatmap["renderer"] == "singlebandpseudocolor"
     assert all(label.endswith(" per km²") for label in heatmap["legend"])
     assert helsinki.error_of(tmp_path / "heat.tif") <= 1e-4

@@ -3,7 +3,10 @@
 import os
 import re
 import subprocess
+from urllib.parse import urlparse
+from urllib.request import url2pathname
 
+import handbook
 import headless
 import pytest
 import reference
@@ -25,6 +28,19 @@ def folder(tmp_path):
     """Stands in for the checkout, from which the examples are run."""
     (tmp_path / "tests").symlink_to(ROOT / "tests")
     return tmp_path
+
+
+def test_each_help_button_leads_to_its_place_in_the_current_manual():
+    headless.start()
+    from kernel_density.algorithms.provider import ALGORITHMS
+
+    page = handbook.PATH.read_text(encoding="utf-8")
+    assert handbook.digest() in page, "run `make docs`"
+    anchors = set(re.findall(r' id="([^"]+)"', page))
+    for url in (urlparse(algorithm().helpUrl()) for algorithm in ALGORITHMS):
+        assert handbook.PATH.samefile(url2pathname(url.path)) and url.fragment in anchors
+    for target in re.findall(r'(?:href|src)="([^"]+)"', page):
+        assert target[1:] in anchors or (handbook.PATH.parent / target).is_file(), target
 
 
 def test_the_algorithm_reference_is_current():

@@ -28,9 +28,18 @@ def test_the_zip_meets_the_rules(tmp_path):
     assert path.stat().st_size < 25e6 and {name.parts[0] for name in names} == {"kernel_density"}
     assert {name.parts[1] for name in names} == {
         *("__init__.py", "kde_plugin.py", "metadata.txt", "LICENSE"),
-        *("algorithms", "core", "icons", "i18n"),
+        *("algorithms", "core", "gui", "docs", "icons", "i18n"),
     }
-    assert {name.suffix for name in names} == {".py", ".txt", ".svg", ".qm", ""}
+    assert {name.suffix for name in names} == {
+        ".py",
+        ".txt",
+        ".svg",
+        ".qm",
+        ".html",
+        ".png",
+        ".model3",
+        "",
+    }
     general = dict(metadata["general"])
     assert publisher.items() <= general.items() and general["description"] and general["about"]
     assert (general["qgisminimumversion"], general["qgismaximumversion"]) == ("3.22", "4.99")

@@ -8,7 +8,7 @@ import pytest
 from headless import ROOT
 
 CORE = sorted(ROOT.glob("core/**/*.py"))
-QGIS_SIDE = sorted([*ROOT.glob("algorithms/**/*.py"), *ROOT.glob("*.py")])
+QGIS_SIDE = sorted([*ROOT.glob("algorithms/**/*.py"), *ROOT.glob("gui/*.py"), *ROOT.glob("*.py")])
 GONE_IN_QGIS_4 = r"\bPyQt5\b|\bexec_\b|\bQRegExp\b|\bWidgetWrapper\b|createCustomParametersWidget"
 
 

@@ -169,3 +169,26 @@ def test_by_chance_the_best_area_has_an_even_p_value():
         )
 
     assert 11 <= sum(map(is_alarm, range(40))) <= 29
+
+
+@pytest.mark.parametrize("twins", [(np.nan, 3), (3, np.nan), (1, 3), (3, 1)])
+def test_a_stretch_drawn_twice_takes_its_higher_exposure(twins):
+    spots = network_hot_spots(
+        along(np.linspace(1495, 1505, 20)), [*ROAD, ROAD[1]], exposure=[1, *twins], **FLAT
+    )
+    assert spots.expected / spots.length == pytest.approx([20 * 3 / 4000])
+
+
+def test_cases_counted_at_the_centres_of_polygons_are_warned_of():
+    districts = [Point(*each).buffer(100) for each in no_risk.centres(3)]
+    relative_risk(
+        np.repeat(no_risk.centres(3), 5, axis=0),
+        districts,
+        crs=None,
+        radius=200,
+        pixel_size=50,
+        simulations=1,
+        tolerance=0.01,
+        feedback=(log := Log()),
+    )
+    assert "counts by district" in log.text

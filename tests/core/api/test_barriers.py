@@ -241,7 +241,7 @@ def test_barriers_may_be_invalid_mixed_and_in_another_crs():
         ({"study_area": StudyArea(box(0, 0, 9, 9), correction="reflection")}, "reflection"),
         ({"projection": Projection("geodesic")}, "flat map"),
         ({"radius": 1000, "pixel_size": 1, "crs": None}, "600 cells at most. Use a cell of 2 m"),
-        ({"barriers": [Point(1, 1)]}, "Point is not a line"),
+        ({"barriers": [Point(1, 1)]}, "Point cannot be a barrier"),
         ({"barriers": []}, "no line or polygon"),
     ],
 )
@@ -252,7 +252,7 @@ def test_what_does_not_combine_is_refused_by_name(settings, named):
 
 @pytest.mark.parametrize(
     ("barrier", "warning"),
-    [(box(1, 1, 3, 3), "weight is lost: 1"), (box(900, 0, 901, 1), "change nothing")],
+    [(box(1, 1, 3, 3), "may be lost: 1"), (box(900, 0, 901, 1), "change nothing")],
 )
 def test_a_barrier_that_swallows_a_point_or_touches_none_is_warned_of(barrier, warning):
     point_density([(2, 2), (50, 50)], barriers=barrier, feedback=(log := Log()), **FLAT)
@@ -297,3 +297,24 @@ def test_the_reflected_gaussian_matches_the_heat_equation_in_chorley():
     )
     assert brute.error_of_peak(at, heat["numpy_heat_wall"]) < 0.01
     assert found.values.sum() * 100**2 == pytest.approx(1036, rel=1e-4)
+
+
+def test_a_case_is_not_tested_against_the_population_beyond_a_barrier():
+    cases = np.vstack([RNG(1).uniform(-300, 0, (20, 2)), np.tile([[30, -100.0]], (15, 1))])
+    risk = relative_risk(
+        cases,
+        [box(-300, -300, 0, 0)],
+        barriers=[WALL],
+        simulations=19,
+        alpha=0.05,
+        feedback=(log := Log()),
+        **{**FLAT, "radius": 60, "pixel_size": 20},
+    )
+    assert len(risk.significant) == 0 and "left out of the test: 15" in log.text
+
+
+def test_a_polygon_that_is_cut_open_at_180_degrees_has_no_shore_there():
+    land = Barriers([box(178, 66, 180, 68), box(-180, 66, -178, 68)], rule="shortest")
+    assert total(point_density([(179.99, 67)], radius=5000, barriers=land)) == pytest.approx(
+        1, rel=1e-3
+    )

@@ -130,3 +130,8 @@ def test_binned_least_squares_finds_the_optimum_of_brute_force():
         xy, values, weights=weights, crs=None, kernel="gaussian", radius="least_squares"
     ).radius
     assert error(found) < min(error(0.9 * found), error(1.1 * found))
+
+
+def test_a_code_for_unknown_among_the_values_is_warned_of():
+    local_mean(RNG(1).random((5, 2)), [3, -9999, 7, 1, 2], crs=None, feedback=(log := Log()))
+    assert "-9,999 may stand for" in log.text

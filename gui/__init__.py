@@ -1,0 +1,1 @@
+"""The preview dock. Only QGIS Desktop loads it."""
