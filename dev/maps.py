@@ -14,8 +14,10 @@ from qgis.core import (
     QgsLegendStyle,
     QgsLineSymbol,
     QgsMapLayer,
+    QgsMapLayerLegendUtils,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
+    QgsRasterLayer,
     QgsRenderContext,
     QgsVectorLayer,
 )
@@ -64,7 +66,11 @@ def draw(
 def _draw_legend(layers: Sequence[QgsMapLayer], painter: QPainter) -> None:
     tree, settings = QgsLayerTree(), QgsLegendSettings()
     for layer in layers:
-        tree.addLayer(layer)
+        node = tree.addLayer(layer)
+        if isinstance(layer, QgsRasterLayer):  # its name is heading enough
+            QgsMapLayerLegendUtils.setLegendNodeOrder(
+                node, range(1, len(layer.legendSymbologyItems()) + 1)
+            )
     for part in (QgsLegendStyle.Style.Subgroup, QgsLegendStyle.Style.SymbolLabel):
         style = settings.style(part)
         style.setFont(QFont("DejaVu Sans", 10))

@@ -39,7 +39,7 @@ def main() -> None:
     headless.start()
     import maps
 
-    heatmap = styled("kde:pointdensity", INPUT=POIS)["Density"]
+    heatmap = styled("kde:pointdensity", INPUT=POIS)["Point density"]
     spots = styled("kde:hotspots", INPUT=heatmap, OUTPUT_PEAKS="TEMPORARY_OUTPUT")
     network = styled("kde:networkdensity", INPUT=POIS, NETWORK=STREETS, OUTPUT_LINES="memory:")
     tested = styled("kde:networkhotspots", INPUT=POIS, NETWORK=STREETS, RADIUS=50)[
@@ -50,8 +50,10 @@ def main() -> None:
         ("heatmap", [heatmap], streets),
         ("hot-spots", [spots["Peaks"], spots["Hot spots"]], streets),
         ("network", [network["Lixels"]], []),
-        ("black-spots", [tested, streets[0]], []),
+        ("black-spots", [tested], streets),
     ):
+        for layer in layers:
+            layer.setName(layer.name().split(" – ")[0])
         maps.draw(layers, FOLDER / f"{name}.png", backdrop, maps.OSM_CREDIT, (400, 560))
 
 

@@ -1836,6 +1836,10 @@
       <translation>作为对照的面是总体。请将 CONTROLS_ARE 设为 0 或 2。</translation>
     </message>
     <message>
+      <source>Controls</source>
+      <translation>对照</translation>
+    </message>
+    <message>
       <source>difference per {unit}</source>
       <translation>差值/{unit}</translation>
     </message>

@@ -56,10 +56,11 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         # QGIS folds a raster's legend away, and the unit with it.
         project = context.project()
         if project is not None and (node := project.layerTreeRoot().findLayer(layer)) is not None:
-            node.setExpanded(True)
             if self._heading:  # in place of "Band 1: …"
                 QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, 0, self._heading)
                 layer.legend().itemsChanged.emit()
+            for is_expanded in (False, True):  # the panel follows only a change
+                node.setExpanded(is_expanded)
 
 
 def _follow_renaming(renderer: QgsFeatureRenderer, written: list[str], stored: list[str]) -> None:

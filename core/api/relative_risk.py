@@ -137,6 +137,7 @@ def relative_risk(
         (ill.rows(weights), ill.crs),
         (well.rows(control_weights, "control_weights"), well.crs),
     ]
+    layers[0][0].role, layers[1][0].role = Message("Cases"), Message("Controls")
     first, second = (
         _place_on_polygons(layers, request) if are_polygons else place_points(layers, request)
     )

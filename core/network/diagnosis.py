@@ -7,7 +7,7 @@ import numpy as np
 from ..crs.frame import Frame
 from ..model.arrays import Array
 from ..model.feedback import Feedback
-from ..model.messages import Message, percent
+from ..model.messages import Message, format_number, percent
 from ..model.units import METRES, Units
 from .events import Events
 from .graph import Graph
@@ -24,7 +24,7 @@ def describe_network(
     feedback.info(
         Message(
             "Network: {length} {unit} long. Pieces: {pieces}. Dead ends: {dead_ends}.",
-            length=sizes.sum() * frame.metres_per_unit / METRES[unit],
+            length=format_number(sizes.sum() * frame.metres_per_unit / METRES[unit], 4),
             unit=unit,
             pieces=len(sizes),
             dead_ends=int(np.count_nonzero(graph.degree == 1)),

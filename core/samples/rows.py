@@ -20,7 +20,12 @@ Skipped = list[tuple[Message, int]]  # each reason, with its number of features
 
 
 class Rows:
-    """The vertices of the features still in use, with their weights and radii."""
+    """The vertices of the features still in use, with their weights and radii.
+
+    role: names them in the log, in a run that has two layers.
+    """
+
+    role: Message | None = None
 
     def __init__(self, features: Features, weights: Any = None, radii: Any = None) -> None:
         if features.count == 0:
@@ -110,7 +115,7 @@ class Rows:
         require_weight(max(map(abs, span(self.weights))))
 
     def report(self, feedback: Feedback) -> None:
-        report_counts(self.count, self.skipped, feedback)
+        report_counts(self.count, self.skipped, feedback, self.role)
 
     def _owners_left(self) -> int:
         return int(np.count_nonzero(np.diff(self.owner))) + (len(self.xy) > 0)
@@ -135,13 +140,18 @@ def require_weight(heaviest: float) -> None:
         )
 
 
-def report_counts(count: int, skipped: Skipped, feedback: Feedback) -> None:
+def report_counts(
+    count: int, skipped: Skipped, feedback: Feedback, role: Message | None = None
+) -> None:
+    def named(message: Message) -> Message:
+        return message if role is None else Message("{part}: {message}", part=role, message=message)
+
     lost = sum(number for _, number in skipped)
     feedback.info(
-        Message("Features: {used} used, {skipped} skipped.", used=count - lost, skipped=lost)
+        named(Message("Features: {used} used, {skipped} skipped.", used=count - lost, skipped=lost))
     )
     for reason, number in skipped:
-        feedback.warn(Message("Skipped {count}: {reason}.", count=number, reason=reason))
+        feedback.warn(named(Message("Skipped {count}: {reason}.", count=number, reason=reason)))
 
 
 def no_features() -> KdeError:

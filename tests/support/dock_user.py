@@ -67,7 +67,9 @@ def drive(iface, wait, folder):
     wait(lambda: not QgsApplication.taskManager().countActiveTasks())
     wait()
     seen["raster"] = next(
-        each.source() for each in project.mapLayers().values() if each.name().startswith("Density")
+        each.source()
+        for each in project.mapLayers().values()
+        if each.name().startswith("Point density – pois (fid), ")
     )
     shutil.copy(seen["raster"], folder / "run.tif")
     dock.dialog.close()
