@@ -3064,7 +3064,7 @@
       <translation>{example}是以上各行的合计，不是地点。</translation>
     </message>
     <message>
-      <source>{count} rows lack a cell and lie far from the others, as {example} does, so their coordinates cannot be trusted. Give every row all its cells.</source>
+      <source>Rows that lack a cell and lie far from the others: {count}, such as {example}. Their coordinates cannot be trusted. Give every row all its cells.</source>
       <translation>有 {count} 行缺少单元格且远离其他各行（如{example}），其坐标不可信。请补全每一行的单元格。</translation>
     </message>
     <message>
@@ -3072,7 +3072,7 @@
       <translation>大多数行的单元格多于表头，如第 {row} 行。若逗号既是分隔符又是小数点，请改用分号或引号保存表格。</translation>
     </message>
     <message>
-      <source>{count} rows have more cells than the header, as row {row} has, so their coordinates cannot be trusted. Put quotes around cells that hold the separator.</source>
+      <source>Rows with more cells than the header: {count}, such as row {row}. Their coordinates cannot be trusted. Put quotes around cells that hold the separator.</source>
       <translation>有 {count} 行的单元格多于表头（如第 {row} 行），其坐标不可信。请给含分隔符的单元格加上引号。</translation>
     </message>
     <message>
@@ -3116,7 +3116,7 @@
       <translation>{system} 坐标会转换为 WGS 84，因此 CRS 不能是 {crs}。请将其留空。</translation>
     </message>
     <message>
-      <source>A quote mark does not pair up in {count} rows, first in row {row}. It is read as text.</source>
+      <source>Rows in which a quote mark does not pair up: {count}, first row {row}. It is read as text.</source>
       <translation>有 {count} 行的引号不成对，最先出现在第 {row} 行。已按普通文字读取。</translation>
     </message>
     <message>

@@ -97,7 +97,7 @@ class LiveMap:
         bounds = _shared(frame.padded(frame.bounds_of(seen), width / 2), data, frame.is_geodesic)
         if bounds is None:
             return Picture(np.zeros(shape, np.float32))
-        cell = max(width / _CELLS_PER_RADIUS, pixel)
+        cell = max(width / _CELLS_PER_RADIUS, pixel / 1.5)
         grid = Layout(cell, Extent(bounds, frame.crs), None, DEFAULT_UNITS).grid(
             frame, bounds, cell
         )
@@ -187,10 +187,8 @@ def _resampled(
         np.abs(column - (grid.columns - 1) / 2) <= grid.columns / 2
     )
     found = np.zeros(shape, np.float32)
-    found[is_on] = ndimage.map_coordinates(
-        values, [row[is_on], column[is_on]], order=1, mode="nearest"
-    )
-    return found
+    found[is_on] = ndimage.map_coordinates(values, [row[is_on], column[is_on]], mode="nearest")
+    return found.clip(min(values.min(), 0))  # a spline overshoots at a rim
 
 
 def _stretched(nodes: Array, shape: tuple[int, int]) -> Array:

@@ -67,13 +67,14 @@ class Units:
     def distance_metres(self) -> float:
         return METRES[self.distance]
 
-    def show(self, metres: float) -> str:
-        """As a person would write it: in three digits, unless it was plainly typed with more."""
+    def show(self, metres: float, digits: int = 3) -> str:
+        """As a person would write it: in few digits, unless it was plainly typed with more."""
         unit = _LARGER.get(self.distance, self.distance)
         unit = unit if metres >= 10 * METRES[unit] else self.distance
         length = metres / METRES[unit]
         is_typed = abs(float(f"{length:.5g}") - length) <= 1e-12 * length
-        return f"{format_number(length, 5 if is_typed else 3)} {unit}"
+        digits = digits if unit == self.distance else 3
+        return f"{format_number(length, max(digits, 5 * is_typed))} {unit}"
 
     def label(self, lines: bool = False) -> Message:
         area = AREAS[self.area]

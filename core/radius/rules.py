@@ -117,8 +117,8 @@ def explain_radius(
             "Mean centre: {x}, {y}. Standard distance (SD): {sd}. Median distance (Dm): {dm}.",
             x=f"{spread.centre[0]:.9g}",
             y=f"{spread.centre[1]:.9g}",
-            sd=units.show(spread.standard_distance),
-            dm=units.show(spread.median_distance),
+            sd=units.show(spread.standard_distance, 6),
+            dm=units.show(spread.median_distance, 6),
         )
     )
     for warning in selection.warnings:

@@ -29,7 +29,7 @@ def radius_report(
 ) -> str:
     page, show = (
         Page(Message("Search radius for {layer}", layer=name), translate),
-        choice.units.show,
+        partial(choice.units.show, digits=6),
     )
     spread, crs = choice.evidence.spread, choice.scene.frame.crs
     page.table(
@@ -76,7 +76,7 @@ def _add_rules(page: Page, selections: dict[str, Selection], choice: RadiusChoic
         note: Text = ""
         for warning in selection.warnings:
             note = Message("{first} {second}", first=note, second=warning)
-        radius = choice.units.show(selection.sigma * per_sigma) if selection.found else "–"
+        radius = choice.units.show(selection.sigma * per_sigma, 6) if selection.found else "–"
         rows.append((RADIUS_RULES[rule], radius, note))
     page.heading(Message("Every rule"))
     page.table(rows, (Message("Radius rule"), Message("Search radius"), Message("Note")))

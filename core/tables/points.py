@@ -135,8 +135,8 @@ def _blank_shifted(xy: Array, table: Table, pair: Pair, feedback: Feedback) -> N
         xy[shifted] = np.nan
         feedback.warn(
             Message(
-                "{count} rows lack a cell and lie far from the others, as {example} does, so their "
-                "coordinates cannot be trusted. Give every row all its cells.",
+                "Rows that lack a cell and lie far from the others: {count}, such as {example}. "
+                "Their coordinates cannot be trusted. Give every row all its cells.",
                 count=len(shifted),
                 example=table.quote(shifted[0], *pair.columns),
             )
@@ -153,7 +153,7 @@ def _report_overlong(table: Table, feedback: Feedback) -> None:
     if table.overlong:
         feedback.warn(
             Message(
-                "{count} rows have more cells than the header, as row {row} has, so their "
+                "Rows with more cells than the header: {count}, such as row {row}. Their "
                 "coordinates cannot be trusted. Put quotes around cells that hold the separator.",
                 count=len(table.overlong),
                 row=table.line(table.overlong[0]),

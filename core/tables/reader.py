@@ -58,8 +58,8 @@ def read_table(
     if chosen.stray_quotes:
         feedback.warn(
             Message(
-                "A quote mark does not pair up in {count} rows, first in row {row}. It is read as "
-                "text.",
+                "Rows in which a quote mark does not pair up: {count}, first row {row}. It is "
+                "read as text.",
                 count=len(chosen.stray_quotes),
                 row=str(chosen.stray_quotes[0]),
             )

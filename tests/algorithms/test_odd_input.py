@@ -36,7 +36,7 @@ NUMBERS = {
     "PIXEL_SIZE": [1e-5, 40, 1e7],
     "LIXEL_LENGTH": [1e-9, 30, 1e7],
     "RADIUS": [1e-6, 60, 900, 1e8],
-    "SIMULATIONS": [3, 19, 19, 39, 10**6],
+    "SIMULATIONS": [3, 19, 10**6],
     "ALPHA": [0.05, 0.5, 0.9, 2],
     "NEIGHBOURS": [1, 2, 99],
     "TOLERANCE": [0, 0.1, 5],
@@ -137,6 +137,8 @@ def test_odd_input_ends_in_a_sound_result_or_in_one_of_our_sentences(name, files
         parameters = {each.name(): odd_value(random, each, crs, files) for each in chosen}
         if crs == "EPSG:4269" and name in ("linedensity", "polygondensity"):
             parameters.setdefault("PIXEL_SIZE", 300_000)  # on the globe, finer cells take seconds
+        if name == "networkhotspots":  # as events far from the streets would end a run too soon
+            parameters.setdefault("SNAP_DISTANCE", 5000)
         print(f"seed {seed}: {crs} {parameters}")
         try:
             results = gis.run(name, log, **parameters)

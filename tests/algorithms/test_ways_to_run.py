@@ -86,7 +86,7 @@ def test_every_dialog_in_qgis_desktop_from_the_zip(tmp_path):
     (heatmap,) = reports[0]["layers"]
     assert heatmap["heading"] == "Density"
     assert reports[3]["layers"][0]["name"].startswith("Overlap – ")
-    assert reports[-2]["layers"][0]["name"] == "Points – pois"
+    assert reports[-2]["layers"][0]["name"] == "Points – table"
     (mean,) = reports[list(values).index("localmean")]["layers"]
     assert mean["name"] == f"Local mean – pois (fid), {helsinki.radius():.1f} m"
     assert heatmap["renderer"] == "singlebandpseudocolor"

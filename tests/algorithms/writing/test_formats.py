@@ -48,6 +48,8 @@ def is_drawn(layer):
 
 @pytest.mark.parametrize(("case", "key"), SINKS)
 def test_every_format(case, key, tmp_path, project):
+    if key == "OUTPUT_SIGNIFICANT":
+        case = case.changed(OUTPUT_SIGNIFICANT="memory:", SIMULATIONS=9, ALPHA=0.9)
     values = (case if case.name == "attributedensity" else case.changed(**COARSE)).parameters(
         Telling()
     )

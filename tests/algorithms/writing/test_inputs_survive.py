@@ -22,7 +22,13 @@ def stored(case, folder, suffix):
         if each.type() in ("source", "raster")
     ]
     values = case.changed(
-        **dict.fromkeys(keys, GIVEN), SIMULATIONS=1, RADIUS=400, PIXEL_SIZE=100
+        **dict.fromkeys(keys, GIVEN),
+        SIMULATIONS=1,
+        ALPHA=0.5,
+        RADIUS=400,
+        PIXEL_SIZE=100,
+        EDGE_CORRECTION=0,
+        BARRIER_RULE=1,
     ).parameters(Telling())
     if "TEMPLATE" in keys:
         del values["PIXEL_SIZE"]

@@ -159,9 +159,10 @@ def test_numbers_are_shown_as_people_write_them():
     shown.update(
         {
             100_000.0: "100,000",
-            9e-5: "9e-05",
+            9e-5: "0.00009",
+            1.9e-8: "1.9 × 10⁻⁸",
             9e14: "900,000,000,000,000",
-            1.5e15: "1.5e+15",
+            1.5e15: "1.5 × 10¹⁵",
             0.0: "0",
         }
     )
@@ -206,3 +207,15 @@ def test_threads_give_results_in_order_and_stop_soon_when_left(log, monkeypatch)
     next(results)
     results.close()
     assert len(started) <= 8 and (stopped.is_set() or started == [0])
+
+
+def test_lengths_are_shown_as_people_write_them():
+    shown = {
+        495_681.3: "496 km",
+        89.5898: "89.6 m",
+        12.25: "12.25 m",
+        12_500: "12.5 km",
+        1645.112: "1,645 m",
+    }
+    assert {metres: Units().show(metres) for metres in shown} == shown
+    assert Units(distance="ft").show(20 * 1609.344) == "20 mi"

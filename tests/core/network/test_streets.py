@@ -126,7 +126,7 @@ def test_a_network_is_fragmented_from_a_fifth_of_its_length_or_events(apart, wei
         feedback=log,
     )
     assert said in log.warned and ("fragmented" in log.warned) == bool(said)
-    assert f"Network: {(1000 + apart) / 5280:.6g} mi long" in log.text and "traps" not in log.warned
+    assert f"Network: {(1000 + apart) / 5280:.4g} mi long" in log.text and "traps" not in log.warned
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def test_abramson_with_weights_of_both_signs_and_a_cap(log):
         )
         <= 1e-4
     )
-    assert f"Radii: {radii.min():.6g} m to 750 m, median {np.median(radii):.6g} m." in log.text
+    assert f"Radii: {radii.min():.3g} m to 750 m, median {np.median(radii):.3g} m." in log.text
     assert (surface.radius, surface.tags["ADAPTIVE"]) == (150, "abramson")
 
 

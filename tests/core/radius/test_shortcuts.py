@@ -9,7 +9,7 @@ from kernel_density.core.crs.frame import Frame
 from kernel_density.core.engine.kernel_space import KernelSpace
 from kernel_density.core.model.feedback import QUIET
 from kernel_density.core.radius import neighbours, per_point
-from kernel_density.core.radius.rules import fit_shape
+from kernel_density.core.radius.rules import fit_shape, sample_covariance
 from kernel_density.core.radius.selectors import select_sigma
 from kernel_density.core.samples.samples import Samples
 
@@ -61,7 +61,7 @@ def test_one_straight_line_spreads_as_a_uniform_distribution():
 
 def test_a_shape_is_fitted_up_to_a_hundred_to_one_whatever_the_weights_sign():
     cross = samples([(-90, 0), (90, 0), (0, 1), (0, -1)], -0.5)
-    kernel = fit_shape(Kernel(axis_ratio=0), cross, QUIET)
+    kernel = fit_shape(Kernel(axis_ratio=0), sample_covariance(cross), QUIET)
     assert (kernel.axis_ratio, kernel.angle) == pytest.approx((90, 90))
 
 

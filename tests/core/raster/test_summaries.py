@@ -130,3 +130,12 @@ def test_a_cells_volume_is_its_value_times_its_ground(crs, bounds, log):
 @pytest.mark.parametrize(("columns", "wraps"), [(360, True), (359, False), (180, False)])
 def test_only_a_whole_turn_wraps(columns, wraps):
     assert Blocks(Grid(CRS(4326), -180, 50, 1, 1, columns, 80), None).wraps == wraps
+
+
+def test_a_legend_has_three_digits_unless_its_values_are_closer_than_that():
+    assert breaks.labels([0, 460, 9_896_805]) == ["0", "460", "9,900,000"]
+    assert breaks.labels([1998.2, 2001.5, 2010.04]) == ["1,998.2", "2,001.5", "2,010"]
+
+
+def test_a_quantitys_colours_run_from_its_least_to_its_greatest_value():
+    assert breaks.between(np.linspace(-30, 30, 601), -50, 90, 7) == [-50, -20, -10, 0, 10, 20, 90]

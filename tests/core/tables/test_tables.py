@@ -166,7 +166,7 @@ def test_an_amap_export_uses_its_wgs84_pair_and_counts_the_short_row(read, log):
         log,
     )
     rows = usable(points, log)
-    assert np.array_equal(rows.xy, XY[:2]) and rows.skipped_count == 1
+    assert np.array_equal(rows.xy, XY[:2]) and rows.features_skipped == 1
     assert "wgs84_lng / wgs84_lat" in log.text
 
 
@@ -281,7 +281,7 @@ def test_a_mangled_table_gives_points_or_a_message(read, edits):
     with contextlib.suppress(KdeError):
         points = read(content)
         rows = usable(points, Log())
-        assert np.isfinite(rows.xy).all() and rows.used_count + rows.skipped_count == len(
+        assert np.isfinite(rows.xy).all() and rows.features_used + rows.features_skipped == len(
             points.table
         )
         for index in range(len(points.table.names)):
@@ -351,8 +351,8 @@ def test_overlong_and_unusable_rows_are_named_however_far_down(read, log):
     rows = ["1.5,2.5,7"] * 150
     rows[2], rows[120], rows[140] = "x,2,7", "1,5,2,5,7", "1.5,2.5"
     points = read("\n".join(["Shops", "lon,lat,w", *rows]), log)
-    assert usable(points, log).skipped_count == 2
-    assert "1 rows have more cells" in log.warned and "rows: 5, 123." in log.warned
+    assert usable(points, log).features_skipped == 2
+    assert "more cells than the header: 1" in log.warned and "rows: 5, 123." in log.warned
     assert "Title rows above the header: 1." in log.text
     assert np.flatnonzero(np.isnan(points.numbers("w", ""))).tolist() == [120, 140]
 
