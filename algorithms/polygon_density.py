@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from ..core.model.messages import Message
-from ..core.model.options import SPREAD_RULES
-from .base import KdeAlgorithm
 from .framework import parameters as make
 from .framework import shared_parameters as shared
 from .framework.run import Run
 from .framework.translation import tr
-from .reading import settings
 from .reading.vectors import read_rings
+from .shape_density import ShapeDensity
 from .writing.outputs import Outputs
 
 
-class PolygonDensity(KdeAlgorithm):
+class PolygonDensity(ShapeDensity):
     ID = "polygondensity"
     TAGS = ("heatmap", "polygons", "buildings", "parcels", "census", "population")
 
@@ -38,54 +35,11 @@ class PolygonDensity(KdeAlgorithm):
             ),
         ]
 
-    def parameters(self) -> list[make.Parameter]:
-        return [
-            make.source(
-                "INPUT",
-                tr("Polygons"),
-                tr("Polygons in any CRS. Invalid ones are repaired."),
-                make.POLYGONS,
-            ),
-            shared.weight_field(),
-            shared.group_field(),
-            shared.radius(),
-            shared.pixel_size(),
-            shared.distance_unit(),
-            shared.kernel(),
-            shared.output_value(),
-            shared.area_unit(),
-            *make.advanced(
-                shared.radius_rule(SPREAD_RULES),
-                shared.radius_factor(),
-                shared.group_radius(),
-                *shared.study_area(),
-                *shared.barriers(),
-                *shared.placement(),
-                *shared.projection(),
-                shared.tolerance(),
-                shared.suspect_rows(),
-            ),
-            shared.density_output(),
-            shared.groups_page(),
-        ]
-
-    def numbers(self) -> dict[str, str]:
-        return shared.surface_numbers()
+    def own_parameters(self) -> tuple[make.Parameter, list[make.Parameter]]:
+        help = tr("Polygons in any CRS. Invalid ones are repaired.")
+        return make.source("INPUT", tr("Polygons"), help, make.POLYGONS), shared.barriers()
 
     def compute(self, run: Run, outputs: Outputs) -> dict[str, float]:
         from ..core import polygon_density
 
-        settings.require_groups_for_page(run)
-        arguments = settings.density_arguments(run)
-        polygons = read_rings(run, "INPUT", "WEIGHT_FIELD", "GROUP_FIELD")
-        surface = polygon_density(
-            polygons.features,
-            weights=polygons.numbers.get("WEIGHT_FIELD"),
-            crs=polygons.crs,
-            feedback=run.computing(),
-            **arguments,
-            **settings.group_arguments(run, polygons.cells),
-        )
-        title = Message("{layer} by {field}", layer=polygons.name, field=run.text("GROUP_FIELD"))
-        outputs.density(surface, title)
-        return settings.surface_results(run, surface)
+        return self.estimate(polygon_density, read_rings, run, outputs)

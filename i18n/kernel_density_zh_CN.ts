@@ -752,16 +752,12 @@
       <translation>全球范围的线在地球表面上计算。每条线段在其图层的坐标系中为直线，跨越 180° 时取较短方向。若需要大圆航线，请先沿大圆添加顶点。</translation>
     </message>
     <message>
-      <source>Lines</source>
-      <translation>线</translation>
-    </message>
-    <message>
       <source>Lines in any CRS; multi-part and curved ones too.</source>
       <translation>任意坐标系的线，可以是多部件线或曲线。</translation>
     </message>
     <message>
-      <source>{layer} by {field}</source>
-      <translation>{layer}（按 {field}）</translation>
+      <source>Lines</source>
+      <translation>线</translation>
     </message>
     <message>
       <source>Local mean</source>
@@ -952,6 +948,10 @@
       <translation>已设置半径字段</translation>
     </message>
     <message>
+      <source>{layer} by {field}</source>
+      <translation>{layer}（按 {field}）</translation>
+    </message>
+    <message>
       <source>Radius field</source>
       <translation>半径字段</translation>
     </message>
@@ -1028,12 +1028,12 @@
       <translation>权重必须是人数之类的总量，而不是比率。在较大的普查区内，人口也会被分布到湖泊和田野上。</translation>
     </message>
     <message>
-      <source>Polygons</source>
-      <translation>面</translation>
-    </message>
-    <message>
       <source>Polygons in any CRS. Invalid ones are repaired.</source>
       <translation>任意坐标系的面。无效的面会被修复。</translation>
+    </message>
+    <message>
+      <source>Polygons</source>
+      <translation>面</translation>
     </message>
     <message>
       <source>Kernel Density</source>
@@ -2484,6 +2484,26 @@
       <translation>对于 {share} 的核（半径约 {radius}），{cell} 的像元过粗。这些核在每个像元内取平均，权重得以保留，峰值则会降低。如需真实形状，请使用不大于 {fits} 的像元。</translation>
     </message>
     <message>
+      <source>Lixels too long for this radius have their mean density, not their midpoint's.</source>
+      <translation>相对于此半径过长的线元取其平均密度，而非中点处的密度。</translation>
+    </message>
+    <message>
+      <source>The lixels hold {share} of the total weight.</source>
+      <translation>线性单元包含总权重的 {share}。</translation>
+    </message>
+    <message>
+      <source>Lixels of {length} would number {count}, above the limit of {limit}. Use lixels of {fits} or more, or a smaller network.</source>
+      <translation>长度为 {length} 的线性单元将有 {count} 个，超过 {limit} 个的上限。请使用不短于 {fits} 的线性单元，或缩小网络。</translation>
+    </message>
+    <message>
+      <source>Lixels: {count}, up to {length} long.</source>
+      <translation>线性单元：{count} 个，最长 {length}。</translation>
+    </message>
+    <message>
+      <source>The lixels are longer than the radius, so they miss peaks. Shorten them.</source>
+      <translation>线性单元比搜索半径还长，会漏掉峰值。请将其缩短。</translation>
+    </message>
+    <message>
       <source>On a network the radius is fixed, or follows Abramson's rule. Choose one of those.</source>
       <translation>网络上的半径为固定值，或按 Abramson 规则确定。请选择其中之一。</translation>
     </message>
@@ -2494,14 +2514,6 @@
     <message>
       <source>on a line with no exposure</source>
       <translation>所在的线没有暴露量</translation>
-    </message>
-    <message>
-      <source>Lixels too long for this radius have their mean density, not their midpoint's.</source>
-      <translation>相对于此半径过长的线元取其平均密度，而非中点处的密度。</translation>
-    </message>
-    <message>
-      <source>The lixels hold {share} of the total weight.</source>
-      <translation>线性单元包含总权重的 {share}。</translation>
     </message>
     <message>
       <source>“{name}” must hold one number for each of the {count} features.</source>
@@ -2546,18 +2558,6 @@
     <message>
       <source>Lines whose exposure is missing, 0 or negative, and which are not tested: {count}, with {share} of the length.</source>
       <translation>暴露量缺失、为 0 或为负而未参与检验的线：{count} 条，占总长度的 {share}。</translation>
-    </message>
-    <message>
-      <source>Lixels of {length} would number {count}, above the limit of {limit}. Use lixels of {fits} or more, or a smaller network.</source>
-      <translation>长度为 {length} 的线性单元将有 {count} 个，超过 {limit} 个的上限。请使用不短于 {fits} 的线性单元，或缩小网络。</translation>
-    </message>
-    <message>
-      <source>Lixels: {count}, up to {length} long.</source>
-      <translation>线性单元：{count} 个，最长 {length}。</translation>
-    </message>
-    <message>
-      <source>The lixels are longer than the radius, so they miss peaks. Shorten them.</source>
-      <translation>线性单元比搜索半径还长，会漏掉峰值。请将其缩短。</translation>
     </message>
     <message>
       <source>The time radius</source>
@@ -3220,6 +3220,22 @@
       <translation>时间只有{kind}，无法确定其在此 CYCLE 中的位置。请选择其他周期或其他字段。</translation>
     </message>
     <message>
+      <source>TIME_FORMAT “{format}” is no pattern that can be used. Write it like %d/%m/%Y %H:%M.</source>
+      <translation>TIME_FORMAT“{format}”不是可用的模式。请写成 %d/%m/%Y %H:%M 的形式。</translation>
+    </message>
+    <message>
+      <source>The dates are written in two ways, as “{one}” and “{other}”. Rewrite them in one, or set TIME_FORMAT to skip the others.</source>
+      <translation>日期有两种写法，如“{one}”和“{other}”。请统一写法，或设置 TIME_FORMAT 以跳过其余的行。</translation>
+    </message>
+    <message>
+      <source>Only a few dates, such as “{example}”, tell the day from the month. If those are mistakes, set TIME_FORMAT to DMY or MDY.</source>
+      <translation>只有少数日期（如“{example}”）能区分日和月。若这些是错误，请将 TIME_FORMAT 设为 DMY 或 MDY。</translation>
+    </message>
+    <message>
+      <source>In dates such as “{example}”, the order of day, month and year cannot be told. Set TIME_FORMAT to DMY, MDY or YMD.</source>
+      <translation>对于“{example}”这样的日期，无法判断日、月、年的顺序。请将 TIME_FORMAT 设为 DMY、MDY 或 YMD。</translation>
+    </message>
+    <message>
       <source>Most of the times cannot be read, such as “{example}”. Set TIME_FORMAT to their pattern, such as %d/%m/%Y %H:%M, or choose another field.</source>
       <translation>大多数时间无法识别，如“{example}”。请将 TIME_FORMAT 设为其模式（如 %d/%m/%Y %H:%M），或选择其他字段。</translation>
     </message>
@@ -3238,22 +3254,6 @@
     <message>
       <source>Time format: {format}.</source>
       <translation>时间格式：{format}。</translation>
-    </message>
-    <message>
-      <source>TIME_FORMAT “{format}” is no pattern that can be used. Write it like %d/%m/%Y %H:%M.</source>
-      <translation>TIME_FORMAT“{format}”不是可用的模式。请写成 %d/%m/%Y %H:%M 的形式。</translation>
-    </message>
-    <message>
-      <source>The dates are written in two ways, as “{one}” and “{other}”. Rewrite them in one, or set TIME_FORMAT to skip the others.</source>
-      <translation>日期有两种写法，如“{one}”和“{other}”。请统一写法，或设置 TIME_FORMAT 以跳过其余的行。</translation>
-    </message>
-    <message>
-      <source>Only a few dates, such as “{example}”, tell the day from the month. If those are mistakes, set TIME_FORMAT to DMY or MDY.</source>
-      <translation>只有少数日期（如“{example}”）能区分日和月。若这些是错误，请将 TIME_FORMAT 设为 DMY 或 MDY。</translation>
-    </message>
-    <message>
-      <source>In dates such as “{example}”, the order of day, month and year cannot be told. Set TIME_FORMAT to DMY, MDY or YMD.</source>
-      <translation>对于“{example}”这样的日期，无法判断日、月、年的顺序。请将 TIME_FORMAT 设为 DMY、MDY 或 YMD。</translation>
     </message>
     <message>
       <source>This time step makes {count} bands, above the limit of {limit}. Use a step of {fits} or more, or a shorter period.</source>

@@ -39,8 +39,9 @@ from ..network.table import LixelTable
 from ..pipeline.step1_check import check_request, require_fit_for_lines
 from ..pipeline.step6_sum import Band
 from ..pipeline.step7_describe import describe
+from ..pipeline.street_lixels import lay_out_lixels, sum_on_lixels
 from ..pipeline.street_radius import require_network_mode, smooth_along
-from ..pipeline.streets import lay_out_lixels, place_on_network, sum_on_lixels
+from ..pipeline.streets import place_on_network
 from ..raster.plot import plot_lines
 from ..raster.surface import Surface
 

@@ -17,8 +17,9 @@ from ..model.options import AUTOMATIC, FIXED, SPLIT_RULES, Network, Projection
 from ..model.units import DEFAULT_UNITS, Units
 from ..network.marching import ACCURACY
 from ..pipeline.step1_check import check_request, require_fit_for_lines
+from ..pipeline.street_lixels import lay_out_lixels, sum_on_lixels
 from ..pipeline.street_radius import smooth_along
-from ..pipeline.streets import lay_out_lixels, place_on_network, sum_on_lixels
+from ..pipeline.streets import place_on_network
 
 
 def network_hot_spots(

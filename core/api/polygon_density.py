@@ -15,9 +15,7 @@ from ..interop.kinds import (
     Polygons,
     Radius,
 )
-from ..interop.layers import (
-    polygon_layer,
-)
+from ..interop.outlines import polygon_layer
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel
 from ..model.options import (

@@ -32,12 +32,11 @@ from ..interop.kinds import (
     Radius,
 )
 from ..interop.layers import (
-    holds_polygons,
     in_memory,
     other_crs,
     point_layer,
-    polygon_layer,
 )
+from ..interop.outlines import holds_polygons, polygon_layer
 from ..model.checks import require_choice
 from ..model.feedback import QUIET, Feedback, Stage
 from ..model.kernels import Kernel

@@ -12,7 +12,7 @@ from ..crs.plausibility import warn_of_wrong_crs
 from ..crs.systems import as_crs
 from ..geometry.seams import lines_the_short_way
 from ..geometry.segments import Segments
-from ..interop.layers import outline_features
+from ..interop.outlines import outline_features
 from ..model.arrays import constant, probes
 from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message

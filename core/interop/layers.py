@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from pyproj import CRS
@@ -15,7 +15,7 @@ from ..model.options import Barriers, Extent, StudyArea
 from ..samples.categories import Groups, as_groups
 from ..samples.features import Features, as_lines, as_points
 from ..samples.rows import Rows
-from ..samples.wkb import LINE, POINT, POLYGON
+from ..samples.wkb import LINE, POINT
 from .columns import absent_in, as_numbers, coordinate_names, require_column
 from .kinds import DEFAULT_CRS
 from .point_table import PointTable
@@ -75,7 +75,7 @@ def point_layer(data: Any, crs: Any) -> Layer:
     data, names = _members(data), column_names(data)
     if isinstance(own := getattr(data, "features", None), Features):  # from `read_points`
         features = own
-    elif (shapes := shapes_in(_geometry(data))) is not None:
+    elif (shapes := shapes_in(geometry_of(data))) is not None:
         features = vertices_of(shapes, POINT)
     elif pair := coordinate_names(names):
         features = as_points(np.column_stack([as_numbers(data[name], name) for name in pair]))
@@ -88,73 +88,14 @@ def point_layer(data: Any, crs: Any) -> Layer:
 
 def line_layer(data: Any, crs: Any) -> Layer:
     data = _members(data)
-    shapes = shapes_in(_geometry(data))
+    shapes = shapes_in(geometry_of(data))
     features = as_lines(data) if shapes is None else vertices_of(shapes, LINE)
     return Layer(features, crs_of(data, crs), data)
 
 
-def polygon_layer(data: Any, crs: Any) -> Layer:
-    if isinstance(data, Layer):
-        return data
-    data = in_memory(data)
-    if isinstance(data, Features):
-        return Layer(data, as_crs(crs))
-    shapes = shapes_in(_geometry(data))
-    if shapes is None:
-        shapes = _as_shapes(data)
-    return Layer(vertices_of(shapes, POLYGON), crs_of(data, crs), data)
-
-
-def holds_polygons(data: Any) -> bool:
-    """Judged by the first geometry."""
-    if isinstance(data, Features):
-        return data.part is not None
-    shapes = shapes_in(_geometry(data))
-    present = (
-        each
-        for each in (() if shapes is None else shapes)
-        if each is not None and not each.is_empty
-    )
-    return getattr(next(present, None), "geom_type", "").endswith("Polygon")
-
-
-def outline_features(data: Any) -> Features:
-    """Lines as they are, and polygons as their rings."""
-    if isinstance(data := in_memory(data), Features):
-        return data
-    listed = shape_list(data)
-    if not any(is_shape(each) or isinstance(each, bytes) for each in listed):
-        return as_lines(data)
-    return as_lines([_Lines(_outlines(shape)) for shape in _as_shapes(listed)])
-
-
-class _Lines(NamedTuple):
-    geoms: list[Any]
-
-
-def _outlines(shape: Any) -> list[Any]:
-    if shape is None or shape.is_empty:
-        return []
-    if shape.geom_type == "Point":
-        raise KdeError("A Point cannot be a barrier. Keep just the lines and the polygons.")
-    if shape.geom_type == "Polygon":
-        return [shape.exterior, *shape.interiors]
-    return (
-        [line for part in shape.geoms for line in _outlines(part)]
-        if hasattr(shape, "geoms")
-        else [shape]
-    )
-
-
-def _as_shapes(data: Any) -> list[Any]:
-    from ..geometry.polygons import as_geometry  # late, so that points need no shapely
-
-    return list(map(as_geometry, shape_list(data)))
-
-
 def shape_list(data: Any) -> list[Any]:
     """Geometries or their WKB, one for each feature."""
-    data = _geometry(in_memory(data))
+    data = geometry_of(in_memory(data))
     if (shapes := shapes_in(data)) is not None:
         return list(shapes)
     return list(data) if isinstance(data, (list, tuple, np.ndarray)) else [data]
@@ -162,14 +103,14 @@ def shape_list(data: Any) -> list[Any]:
 
 def crs_of(data: Any, given: Any) -> CRS | None:
     """The data's own, which a given one must not contradict."""
-    data = _geometry(data)
+    data = geometry_of(data)
     return agreed_crs(data.crs, given) if hasattr(data, "crs") else as_crs(given)
 
 
 def other_crs(data: Any, given: Any, fallback: CRS | None) -> CRS | None:
     """Of a second layer, for which None means its own, or else the first layer's."""
     if given is None or given is DEFAULT_CRS:
-        return as_crs(getattr(_geometry(data), "crs", None)) or fallback
+        return as_crs(getattr(geometry_of(data), "crs", None)) or fallback
     return crs_of(data, given) or fallback
 
 
@@ -209,7 +150,7 @@ def as_extent(extent: Any) -> Any:
     return extent.bounds if is_shape(extent) else extent
 
 
-def _geometry(data: Any) -> Any:
+def geometry_of(data: Any) -> Any:
     """A frame's column of geometries; anything else as it is."""
     names: Sequence[Any] = column_names(data)
     if not hasattr(data, "index"):

@@ -1,8 +1,8 @@
-"""A network's own versions of steps 2, 4 and 6."""
+"""A network's own version of step 2."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,6 @@ from pyproj import CRS
 
 from ..crs.choice import FAIR, Ground, distance_error
 from ..crs.frame import Frame
-from ..engine.cell_means import fewest_cells
 from ..interop.kinds import (
     DEFAULT_CRS,
 )
@@ -19,21 +18,14 @@ from ..interop.layers import (
     line_layer,
     other_crs,
 )
-from ..model.arrays import Array, bounds_of, constant, span
+from ..model.arrays import Array, constant
 from ..model.feedback import checkpoint
-from ..model.grid import Grid
-from ..model.line_kernel import LineKernel
 from ..model.messages import KdeError, Message, percent
 from ..model.options import Network
-from ..model.units import METRES
-from ..network.diagnosis import describe_network, warn_of_trapped_peak
+from ..network.diagnosis import describe_network
 from ..network.events import Events, Snapping, snap
 from ..network.graph import Graph
-from ..network.lixels import Lixels
 from ..network.repair import build_graph
-from ..network.sums import lixel_sums
-from ..network.table import LixelTable, lixel_table
-from ..raster.layout import round_number
 from ..samples.lines import Lines
 from ..samples.rows import Rows, as_column
 from ..samples.samples import Samples
@@ -41,13 +33,8 @@ from ..samples.strays import drop_misplaced
 from .framing import ground_under, settle_frame
 from .step1_check import Request
 from .step2_place import Scene, project_rows
-from .step3_smooth import Smoothing
-from .step4_lay_out import CELLS_PER_RADIUS
 
-MOST_LIXELS = 20_000_000
 DEFAULT_SNAP_METRES = 100.0
-_DEFAULT_MOST_LIXELS = 2_000_000
-_CELLS_ACROSS = 600  # fewer would draw streets as blocks
 _SCRAP_METRES, _DETOUR_METRES = 500.0, 40.0
 _ON_A_NODE = 1e-6  # metres: an event this near a node is off it by rounding alone
 
@@ -87,49 +74,6 @@ def place_on_network(
     samples = Samples(events.xy, events.weight, constant(1.0, len(events.xy)))
     scene = Scene(samples, frame, None, ground, rows.used_count, rows.skipped_count)
     return Streets(scene, graph, events, ids, unsnapped, exposed)
-
-
-def lay_out_lixels(
-    streets: Streets, smoothing: Smoothing, network: Network, request: Request
-) -> tuple[Lixels, Grid]:
-    graph, frame = streets.graph, streets.scene.frame
-    width = smoothing.kernel.quartic_radius(smoothing.radius, 1)
-    step, unit = _lixel_length(graph, frame, network, width, request), frame.metres_per_unit
-    xmin, ymin, xmax, ymax = bounds_of(np.concatenate([graph.segments.start, graph.segments.end]))
-    side = max(xmax - xmin, ymax - ymin)
-    padded = xmin - side / 100, ymin - side / 100, xmax + side / 100, ymax + side / 100
-    grid = request.layout.grid(frame, padded, min(step, side * unit / _CELLS_ACROSS), across=1)
-    return Lixels(graph, step / unit), grid
-
-
-def sum_on_lixels(
-    streets: Streets,
-    smoothing: Smoothing,
-    lixels: Lixels,
-    network: Network,
-    split_rule: str,
-    request: Request,
-) -> LixelTable:
-    events, unit, feedback = streets.events, streets.scene.frame.metres_per_unit, request.feedback
-    kernel = LineKernel(smoothing.kernel, smoothing.radius / unit)
-    if smoothing.mode != "fixed":
-        events = replace(events, scale=smoothing.samples.radii / smoothing.radius)
-    density, expected = lixel_sums(lixels, events.merged(), kernel, split_rule, feedback)
-    given = network.lixel_length and isinstance(request.radius, float)
-    width = smoothing.kernel.quartic_radius(kernel.radius * span(events.scale)[0], 1)
-    long = (lixels.size * fewest_cells(smoothing.kernel) > width * (1 + 1e-9))[lixels.edge]
-    if long.any() and not given:
-        density = np.where(long, expected / lixels.size[lixels.edge], density)
-        feedback.info(
-            Message(
-                "Lixels too long for this radius have their mean density, not their midpoint's."
-            )
-        )
-    warn_of_trapped_peak(lixels, density, kernel.radius, feedback)
-    held = float(expected.sum()) / (float(events.weight.sum()) or np.inf)
-    feedback.info(Message("The lixels hold {share} of the total weight.", share=percent(held)))
-    per_length = density / unit * METRES[request.units.length]
-    return lixel_table(lixels, per_length, expected, streets.scene.frame, streets.ids)
 
 
 def _read_network(
@@ -251,36 +195,3 @@ def _are_exposed(events: Events, graph: Graph, exposure: Array) -> Array:
     at_nodes = np.bincount(graph.ends.ravel(), np.repeat(exposure, 2))
     node = graph.ends[events.edge, (events.offset > 0).astype(np.intp)]
     return np.where(events.are_on_nodes(graph), at_nodes[node], exposure[events.edge]) > 0
-
-
-def _lixel_length(
-    graph: Graph, frame: Frame, network: Network, smoothing: float, request: Request
-) -> float:
-    """In metres."""
-    units, total = request.units, float(graph.lengths.sum()) * frame.metres_per_unit
-
-    def rounded(metres: float, up: bool) -> float:
-        return round_number(metres / units.distance_metres, up) * units.distance_metres
-
-    automatic = max(
-        rounded(smoothing / CELLS_PER_RADIUS, False), rounded(total / _DEFAULT_MOST_LIXELS, True)
-    )
-    step = network.lixel_length or automatic
-    count = int(Lixels.counts_for(graph, step / frame.metres_per_unit).sum())
-    if count > MOST_LIXELS:
-        raise KdeError(
-            "Lixels of {length} would number {count}, above the limit of {limit}. Use lixels of "
-            "{fits} or more, or a smaller network.",
-            length=units.show(step),
-            count=count,
-            limit=MOST_LIXELS,
-            fits=units.show(rounded(total / max(MOST_LIXELS - len(graph.lengths), 1), True)),
-        )
-    request.feedback.info(
-        Message("Lixels: {count}, up to {length} long.", count=count, length=units.show(step))
-    )
-    if step > smoothing:
-        request.feedback.warn(
-            Message("The lixels are longer than the radius, so they miss peaks. Shorten them.")
-        )
-    return step

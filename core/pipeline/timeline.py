@@ -135,7 +135,7 @@ def lay_out_time(
         as_datetimes(edges - (axis.offset or 0)),
     )
     labels = stamps[:-1] - as_datetimes(np.array(CYCLE_START)) if period else stamps[:-1]
-    bands = Bands("time", names, labels, stamps, axis.offset is not None)
+    bands = Bands("time", names, labels, stamps)
     feedback.info(
         Message(
             "Time radius: {radius}. Bands: {count}, from {first} to {last}, {step} apart.",

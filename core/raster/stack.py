@@ -35,14 +35,14 @@ _TOTAL = Message("Total:")
 class Bands:
     """dimension: "group" or "time". labels: what the names stand for.
 
-    edges: when each band begins, and the last ends; in UTC if `is_utc`. A cycle's are in 2001.
+    edges: when each band begins, and the last ends; in UTC if the times had offsets.
+        A cycle's are in 2001.
     """
 
     dimension: str
     names: Sequence[str]
     labels: Array
     edges: Array | None = None
-    is_utc: bool = False
     tags: Sequence[Mapping[str, str]] = ()
     total: Message = _TOTAL
 

@@ -18,15 +18,13 @@ from ..model.messages import KdeError, Message
 from ..model.units import DAY, HOUR
 from ..samples.categories import factorise
 from .calendar import clock_of, midnights
+from .order import detected_order, order_in
 from .spelling import Parts, parts_of
 
 _EPOCH = datetime.datetime(1970, 1, 1)
-_ORDERS = {"dayfirst": "dmy", "monthfirst": "mdy", "yearfirst": "ymd"}
 # Seconds in one, and the clock at 0.
 _COUNTS = {"unix": (1.0, 0.0), "unixms": (1e-3, 0.0), "excel": (DAY, -25_569 * DAY)}
 _WIDTHS = {"Y": 4, "j": 3}
-_STRAY = 0.02  # of the dates that show their order: so few the other way round are mistakes
-_FEW_WITNESSES = 0.1  # of the dates that could be either; evenly spread ones give 1.7
 _LIMITS = -62_135_596_800, 253_402_300_800  # the years 1 to 9999
 
 
@@ -121,7 +119,7 @@ def _of_values(values: Sequence[Any], counts: Array, spelling: str, feedback: Fe
         )
     texts = [each if type(each) is str else _text(each) for each in values]
     return _of_parts(
-        parts_of(texts, as_check(feedback)), texts, counts, _order_in(spelling, word), feedback
+        parts_of(texts, as_check(feedback)), texts, counts, order_in(spelling, word), feedback
     )
 
 
@@ -214,20 +212,6 @@ def _by_pattern(values: Sequence[Any], pattern: str, feedback: Feedback) -> Time
     return Times(clock, offsets, "year" if set(letters) <= set("yY") else _kind_of(clock))
 
 
-def _order_in(spelling: str, word: str) -> str:
-    """From words such as "day first", or from a pattern as a spreadsheet writes it."""
-    if not spelling.strip() or word in _ORDERS:
-        return _ORDERS.get(word, "")
-    date = re.split(r"[\sT]+(?=[hH])", spelling.strip())[0].lower()
-    order = re.sub(r"(.)\1+", r"\1", re.sub(r"[\W_]", "", date))
-    if order not in _ORDERS.values():
-        raise KdeError(
-            "TIME_FORMAT “{format}” is no pattern that can be used. Write it like %d/%m/%Y %H:%M.",
-            format=spelling,
-        )
-    return order
-
-
 def _of_parts(
     parts: Parts, texts: Sequence[str], counts: Array, order: str, feedback: Feedback
 ) -> Times:
@@ -245,7 +229,7 @@ def _of_parts(
                 parts,
             ),
         }
-        order = order or _detected_order(readings, texts, counts, feedback)
+        order = order or detected_order(readings, texts, counts, feedback)
         feedback.info(Message("Time format: {format}.", format="-".join(order).upper()))
         clock[is_open] = readings[order][is_open]
     is_bare, is_dated = np.isnan(parts.year) & ~np.isnan(parts.time), ~np.isnan(clock)
@@ -262,43 +246,5 @@ def _of_parts(
 
 def _dates(year: Array, month: Array, day: Array, parts: Parts) -> Array:
     """A year of two digits is from 1969 to 2068."""
-    year = np.where(parts.short_year == 1, (year - 69) % 100 + 1969, year)
+    year = np.where(parts.short_year == 1, (np.nan_to_num(year) - 69) % 100 + 1969, year)
     return midnights(*(np.nan_to_num(each) for each in (year, month, day)))
-
-
-def _detected_order(
-    readings: dict[str, Array], texts: Sequence[str], counts: Array, feedback: Feedback
-) -> str:
-    fits = {order: ~np.isnan(clock) for order, clock in readings.items()}
-    best = max(fits, key=lambda order: counts[fits[order]].sum())
-    for order in (each for each in fits if each != best and fits[best].any()):
-        ours, theirs = fits[best] & ~fits[order], fits[order] & ~fits[best]
-        both = fits[best] & fits[order]
-        differs = both & (readings[best] != readings[order])
-        is_mixed = counts[theirs].sum() > _STRAY * counts[ours].sum()
-        if order == "ymd":  # which scatters dates of any other order over thirty years
-            is_mixed = False
-            if not ours.any() and np.ptp(readings[order][both]) > np.ptp(readings[best][both]):
-                continue
-        if is_mixed and ours.any():
-            raise KdeError(
-                "The dates are written in two ways, as “{one}” and “{other}”. Rewrite them in one, "
-                "or set TIME_FORMAT to skip the others.",
-                one=texts[int(ours.argmax())],
-                other=texts[int(theirs.argmax())],
-            )
-        if order != "ymd" and 0 < counts[ours].sum() < _FEW_WITNESSES * counts[differs].sum():
-            feedback.warn(
-                Message(
-                    "Only a few dates, such as “{example}”, tell the day from the month. If those "
-                    "are mistakes, set TIME_FORMAT to DMY or MDY.",
-                    example=texts[int(ours.argmax())],
-                )
-            )
-        if differs.any() and not ours.any():
-            raise KdeError(
-                "In dates such as “{example}”, the order of day, month and year cannot be told. "
-                "Set TIME_FORMAT to DMY, MDY or YMD.",
-                example=texts[int(differs.argmax())],
-            )
-    return best

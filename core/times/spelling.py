@@ -142,7 +142,7 @@ def _read(found: re.Match[str], letters: Array) -> Array:
     if half := said.get("half") or said.get("early"):
         is_late = half[0] in "p下"
         is_wrong |= (hour > 12) & (not is_late)
-        hour = hour % 12 + 12 * is_late
+        hour = np.fmod(hour, 12) + 12 * is_late
     seconds += number("fraction", 0) / 10 ** len(said.get("fraction", ""))
     offset = (
         number("zone_hour", 0 if "utc" in said else np.nan) * HOUR

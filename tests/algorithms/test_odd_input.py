@@ -133,12 +133,12 @@ def test_odd_input_ends_in_a_sound_result_or_in_one_of_our_sentences(name, files
     for seed in range(SEEDS):
         random, log = Random(seed), StopsLargeRuns()
         crs = random.choice(list(SYSTEMS))
+        if (name, crs) == ("networkhotspots", "EPSG:4269"):
+            crs = "EPSG:32633"  # no network runs on the globe, as network density's turn shows
         chosen = required + random.choices(definitions, k=random.randrange(8) if seed % 2 else 1)
         parameters = {each.name(): odd_value(random, each, crs, files) for each in chosen}
         if crs == "EPSG:4269" and name in ("linedensity", "polygondensity"):
             parameters.setdefault("PIXEL_SIZE", 300_000)  # on the globe, finer cells take seconds
-        if name == "networkhotspots":  # as events far from the streets would end a run too soon
-            parameters.setdefault("SNAP_DISTANCE", 5000)
         print(f"seed {seed}: {crs} {parameters}")
         try:
             results = gis.run(name, log, **parameters)

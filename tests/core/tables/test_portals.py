@@ -241,7 +241,7 @@ def test_stray_quotes_swallow_no_row_and_true_ones_still_join_lines(
     points = read("\n".join(map(separator.join, [["name", "lon", "lat", "note"], *rows])))
     assert points.xy[:, 0].tolist() == [float(f"1.{n}") for n in range(30)]
     assert points.table.columns[3][27] == "two\nlines" and points.table.line(29) == "32"
-    assert "first in row 5" in log.warned
+    assert "first row 5" in log.warned
 
 
 def packed(**members):
