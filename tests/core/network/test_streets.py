@@ -8,7 +8,7 @@ from support import brute, spy
 
 from kernel_density.core import Grid, KdeError, Network, Projection, Units, network_density
 from kernel_density.core.network import equal_split, marching
-from kernel_density.core.pipeline import streets
+from kernel_density.core.pipeline import street_lixels
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 BENT = [(3.3, 1.7), (61, 44), (140, 20.2), (140, 95)]
@@ -91,8 +91,8 @@ def test_automatic_lixels_are_a_tenth_of_the_radius_and_cells_no_longer(
 
 
 def test_lixels_are_kept_within_their_limits(log, monkeypatch):
-    monkeypatch.setattr(streets, "_DEFAULT_MOST_LIXELS", 45)
-    monkeypatch.setattr(streets, "MOST_LIXELS", 100)
+    monkeypatch.setattr(street_lixels, "_DEFAULT_MOST_LIXELS", 45)
+    monkeypatch.setattr(street_lixels, "MOST_LIXELS", 100)
     estimate([(0, 0)], [STREET], 24, feedback=log)
     assert "up to 25 m long" in log.text and "longer than the radius" in log.warned
     assert len(estimate([(0, 0)], [STREET], network={"lixel_length": 10}).lixels.length) == 100
