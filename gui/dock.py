@@ -38,9 +38,15 @@ if TYPE_CHECKING:
 
 _WITHOUT_A_RULE = 100.0  # metres
 _SETTLING = 150  # milliseconds, so that a run of edits causes one reading
-_LAYER_SIGNALS = (
-    "selectionChanged subsetStringChanged crsChanged layerModified dataChanged afterRollBack"
-)
+_LAYER_SIGNALS = [
+    "selectionChanged",
+    "willBeDeleted",
+    "subsetStringChanged",
+    "crsChanged",
+    "layerModified",
+    "dataChanged",
+    "afterRollBack",
+]
 
 
 class PreviewDock(QgsDockWidget):
@@ -66,6 +72,7 @@ class PreviewDock(QgsDockWidget):
         self.automatic.clicked.connect(lambda: self._choose(None))
         self.run_button.clicked.connect(self._open_algorithm)
         self.openedStateChanged.connect(self._on_opened)
+        self.visibilityChanged.connect(self._overlay.setVisible)
         self._canvas.extentsChanged.connect(self._draw)
         self._canvas.destinationCrsChanged.connect(self._overlay.clear)
         self._canvas.destinationCrsChanged.connect(self._draw)
@@ -124,6 +131,9 @@ class PreviewDock(QgsDockWidget):
             suffix=" m", minimum=0.01, maximum=LARGEST, keyboardTracking=False
         )
         self.metres.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
+        self.metres.setToolTip(
+            tr("In metres. It changes with the kernel, so that the map stays as smooth.")
+        )
         self.slider, self.legend = RadiusSlider(), Legend()
         self.status = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         self.automatic, self.run_button = (
@@ -158,7 +168,7 @@ class PreviewDock(QgsDockWidget):
         self._follow(self.layers.currentLayer())
 
     def _follow(self, layer: QgsVectorLayer | None) -> None:
-        for name in _LAYER_SIGNALS.split():
+        for name in _LAYER_SIGNALS:
             if self._layer is not None and not sip.isdeleted(self._layer):
                 getattr(self._layer, name).disconnect(self._forget)
             if layer is not None:
@@ -172,6 +182,7 @@ class PreviewDock(QgsDockWidget):
         """What was read no longer holds."""
         self._worker.cancel()
         self._map = None
+        self.metres.setEnabled(self._layer is not None)
         self._show_nothing(
             tr("Add a layer of points to the project.") if self._layer is None else tr("Reading…")
         )
@@ -185,6 +196,10 @@ class PreviewDock(QgsDockWidget):
         self.run_button.setEnabled(False)
 
     def _read(self) -> None:
+        # The list says nothing if another layer moves up into a removed one's place.
+        if self.layers.currentLayer() is not self._layer:
+            self._follow(self.layers.currentLayer())
+            return
         if self._layer is None or self.isHidden():
             return
         try:
@@ -219,7 +234,7 @@ class PreviewDock(QgsDockWidget):
         short = {
             "arcgis": "ArcGIS",
             "arcgis_effective": tr("Effective size"),
-            "normal": tr("Normal"),
+            "normal": tr("Normal reference"),
         }
         # Of two rules that agree, the first stands.
         names = {f"{each:.3g}": rule for rule, each in reversed(self._map.radii.items())}.values()
@@ -241,13 +256,17 @@ class PreviewDock(QgsDockWidget):
         self.picture, stops, pixels = job.result
         self._overlay.display(pixels, view)
         self.legend.show_stops(
-            [each for each in stops if each[1].alpha()], render(DEFAULT_UNITS.label())
+            [each for each in stops if each[1].alpha() and job.result[0].values.any()],
+            render(DEFAULT_UNITS.label()),
         )
         blurred = tr(
             "The radius is too small to see at this scale, so the picture is blurred and its "
             "peaks are too low. Zoom in."
         )
-        self.status.setText("\n".join(self._notes + [blurred] * job.result[0].is_blurred))
+        notes = self._notes + [blurred] * job.result[0].is_blurred
+        if self._chosen is None and self._map is not None:
+            notes += map(render, self._map.doubts)
+        self.status.setText("\n".join(notes))
         self.run_button.setEnabled(True)
 
     def _open_algorithm(self) -> None:

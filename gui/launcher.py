@@ -22,7 +22,7 @@ class Launcher:
             QIcon(icon_path("kde")), tr("Heatmap preview"), window, checkable=True
         )
         self._preview.setObjectName("KernelDensityPreviewAction")
-        self._preview.toggled.connect(self._show)
+        self._preview.toggled.connect(self._make_dock)
         self._manual = QAction(tr("Manual"), window)
         self._manual.triggered.connect(lambda: QDesktopServices.openUrl(QUrl(manual_url())))
         iface.addToolBarIcon(self._preview)
@@ -37,10 +37,10 @@ class Launcher:
             self._iface.removePluginMenu(self._menu, action)
             action.deleteLater()
 
-    def _show(self, is_wanted: bool) -> None:
+    def _make_dock(self) -> None:
+        """From then on, QGIS keeps the button and the dock in step."""
         if self._dock is None:
             self._dock = PreviewDock(self._iface)
-            self._dock.openedStateChanged.connect(self._preview.setChecked)
             self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._dock)
-        self._dock.setVisible(is_wanted)
-        self._dock.raise_()
+            self._dock.setToggleVisibilityAction(self._preview)
+            self._dock.setUserVisible(True)

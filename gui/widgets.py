@@ -69,6 +69,6 @@ class Legend(QLabel):
         rows = (
             f'<tr><td width="22" bgcolor="{colour.name()}"></td>'
             f"<td>&nbsp;{text} {escape(unit)}</td></tr>"
-            for text, (_, colour) in zip(labels([at for at, _ in stops])[::-1], stops[::-1])
+            for text, (_, colour) in zip(labels([at for at, _ in stops]), stops)
         )
         self.setText(f'<table cellspacing="1">{"".join(rows)}</table>')

@@ -3304,6 +3304,10 @@
       <translation>热力图预览</translation>
     </message>
     <message>
+      <source>In metres. It changes with the kernel, so that the map stays as smooth.</source>
+      <translation>以米计。它随核函数而变化，使地图的平滑程度保持不变。</translation>
+    </message>
+    <message>
       <source>Automatic radius</source>
       <translation>自动半径</translation>
     </message>
@@ -3330,10 +3334,6 @@
     <message>
       <source>Effective size</source>
       <translation>有效样本量</translation>
-    </message>
-    <message>
-      <source>Normal</source>
-      <translation>正态参考</translation>
     </message>
     <message>
       <source>The radius is too small to see at this scale, so the picture is blurred and its peaks are too low. Zoom in.</source>

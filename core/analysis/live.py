@@ -21,7 +21,7 @@ from ..model.arrays import Array, Bounds, constant, finite, run_starts
 from ..model.feedback import Feedback, checkpoint, muted
 from ..model.grid import Grid
 from ..model.kernels import Kernel
-from ..model.messages import KdeError
+from ..model.messages import KdeError, Message
 from ..model.options import AUTOMATIC, SPREAD_RULES, Extent
 from ..model.units import DEFAULT_UNITS
 from ..pipeline.step1_check import check_request
@@ -50,7 +50,10 @@ class Picture:
 
 
 class LiveMap:
-    """`radii` has each quick rule's quartic radius, unless the points are all in one place."""
+    """`radii` has each quick rule's quartic radius, unless the points are all in one place.
+
+    doubts: about the automatic one.
+    """
 
     def __init__(
         self, features: Features, weights: Array | None, crs: CRS | str | None, feedback: Feedback
@@ -58,6 +61,7 @@ class LiveMap:
         self._rows: Callable[[], Rows] = lambda: Rows(features, weights)
         self._crs = as_crs(crs)
         self.radii: dict[str, float] = {}
+        self.doubts: list[Message] = []
         scene = self._place(None, feedback)
         self.used, self._clouds = scene.used, {scene.used: _Cloud(scene, feedback)}
         self._has_outliers = (
@@ -68,8 +72,7 @@ class LiveMap:
             for rule in SPREAD_RULES:
                 found = evidence.select(rule, feedback)
                 self.radii[rule] = found.sigma * Kernel().radius_per_sigma()
-                for warning in found.warnings * (rule == "arcgis"):
-                    feedback.warn(warning)
+                self.doubts += found.warnings * (rule == "arcgis")
         accelerator.consider(len(scene.samples) * 2e-6)  # there will be many redraws
 
     def draw(
@@ -84,8 +87,8 @@ class LiveMap:
         """`mesh` is (rows, columns, 2): places in `crs`, from corner to corner of the view."""
         cloud = self._cloud_for(radius, feedback)
         frame, places = cloud.frame, mesh.reshape(-1, 2)
-        if frame.crs is not None and (view_crs := as_crs(crs)) is not None:
-            places = frame.chart.take(places, view_crs, feedback)
+        if frame.crs is not None:  # a view with no CRS shows the points' own coordinates
+            places = frame.chart.take(places, as_crs(crs) or self._crs, feedback)
         mesh = np.where(np.isfinite(places), places, np.nan).reshape(mesh.shape)
         steps = np.hypot(*np.diff(mesh, axis=0).T) * (len(mesh) - 1) / shape[0]
         if np.isnan(steps).all():

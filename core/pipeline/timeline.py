@@ -187,7 +187,10 @@ def _automatic_radius(
 ) -> float:
     weights = np.abs(samples.weights)
     if period := axis.period:  # cut the circle open opposite its mean
-        mean = np.angle(np.sum(weights * np.exp(2j * np.pi / period * positions))) / (2 * np.pi)
+        angles = 2 * np.pi / period * positions
+        mean = np.arctan2(np.sum(weights * np.sin(angles)), np.sum(weights * np.cos(angles))) / (
+            2 * np.pi
+        )
         positions = (positions + (0.5 - mean) * period) % period
     radius = SILVERMAN * thumb_scale(positions, weights) * kernel.radius_per_sigma(1)
     if radius < 1e-3:

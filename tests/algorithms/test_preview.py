@@ -42,6 +42,10 @@ def test_the_dock_shows_what_its_run_gives_and_leaves_nothing_behind(tmp_path):
         assert file.tags()["KDE_KERNEL"] == "gaussian"
         assert brute.error_of_peak(values, map_coordinates(file.read(1), at, order=1)) < 0.01
 
+    assert seen["no crs"]["legend"].count("per km²") > 3
+    assert seen["next layer"]["status"].startswith(f"Points: {seen['next count']}.")
+    assert seen["next layer"]["status"] != seen["no crs"]["status"]
+
     saved = (tmp_path / "project.qgs").read_text(encoding="utf-8")
     assert saved.count("<maplayer ") == 2 and "KernelDensity" not in saved
     assert "weight is missing or not a number" in seen["refused"]["status"]

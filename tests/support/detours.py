@@ -10,7 +10,8 @@ def distances(starts, ends, lines):
         np.concatenate([np.array(line, float)[part] for line in lines])
         for part in (slice(-1), slice(1, None))
     )
-    turns = np.exp(1j * (np.arange(8) * np.pi / 4 + 0.1))
+    angles = np.arange(8) * np.pi / 4 + 0.1
+    turns = np.cos(angles) + 1j * np.sin(angles)
     corners = (np.unique(np.vstack([a, b]) @ [1, 1j])[:, None] + 1e-5 * turns).ravel()
     a, b, starts, ends = (np.asarray(each, float) @ [1, 1j] for each in (a, b, starts, ends))
 

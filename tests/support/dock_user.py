@@ -98,6 +98,16 @@ def drive(iface, wait, folder):
         look("gone")
         project.addMapLayer(QgsVectorLayer(source, "again"))
         look("back")
+    for name, kind in (("shops", "shop"), ("offices", "office")):
+        project.addMapLayer(
+            QgsVectorLayer(f"{source.split('|subset')[0]}|subset=category='{kind}'", name)
+        )
+    project.setCrs(QgsCoordinateReferenceSystem())
+    canvas.zoomToFullExtent()
+    look("no crs")
+    project.removeMapLayer(dock.layers.currentLayer())
+    look("next layer")
+    seen["next count"] = dock.layers.currentLayer().featureCount()
     dock.metres.setValue(700)
     seen["unloaded"] = utils.unloadPlugin("kernel_density")
     wait()
