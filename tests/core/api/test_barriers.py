@@ -318,3 +318,22 @@ def test_a_polygon_that_is_cut_open_at_180_degrees_has_no_shore_there():
     assert total(point_density([(179.99, 67)], radius=5000, barriers=land)) == pytest.approx(
         1, rel=1e-3
     )
+
+
+@pytest.mark.parametrize("kernel", ["epanechnikov", "uniform"])
+def test_a_sharp_rim_does_not_ring_on_beyond_the_radius(kernel):
+    found = point_density([(23, 7)], barriers=[WALL], kernel=kernel, **{**FLAT, "pixel_size": 3})
+    assert np.linalg.norm(centres(found)[found.values != 0] - (23, 7), axis=1).max() < 106
+
+
+def test_no_point_changes_sides_when_points_are_merged_and_walls_straightened():
+    """The eastern points stand in a notch that is shallower than the straightening."""
+    wall = [(1, -900), (1, -1), (0.85, 0), (1, 1), (1, 900)]
+    xy, weights = np.tile([(0.95, 0.01), (0.6, 0.3)], (1500, 1)), np.tile([1, 3], 1500)
+    found = point_density(xy, weights=weights, barriers=Barriers([wall], rule="shortest"), **FLAT)
+    east, west = (1500 * quartic(np.linalg.norm(centres(found) - each, axis=-1)) for each in xy[:2])
+    ahead = np.abs(found.grid.y) < 10  # where no way leads round the notch's corners
+    assert (
+        brute.error_of_peak(found.values[ahead], np.where(found.grid.x > 1, east, 3 * west)[ahead])
+        < 1e-3
+    )

@@ -163,3 +163,16 @@ def test_the_wrong_kind_of_shape_is_sent_to_the_right_function():
         point_density([box(0, 0, 1, 1)])
     with pytest.raises(KdeError, match="Point is not a polygon"):
         polygon_density([Point(0, 0)])
+
+
+def test_a_straight_border_cuts_the_pieces_along_it():
+    area = StudyArea(box(0, 0, 404, 404), correction="diggle")
+    found = polygon_density(
+        [box(-500, -500, 500, 500)],
+        weights=[1e6],
+        study_area=area,
+        units=Units("count"),
+        tolerance=0.005,
+        **FLAT,
+    )
+    assert np.nansum(found.values) == pytest.approx(404**2, rel=3e-3)

@@ -124,10 +124,13 @@ def test_on_one_long_road_cross_validation_is_that_of_a_line(rule):
 
 
 def test_events_heaped_at_junctions_do_not_drive_the_radius_to_zero():
-    junctions = np.unique(no_cluster.LINES[:60].reshape(-1, 2), axis=0)[:30]
+    nodes, lines = np.unique(no_cluster.LINES.reshape(-1, 2), axis=0, return_counts=True)
+    junctions = nodes[lines > 2][:30]
     xy, log = np.repeat(junctions, 6, axis=0) + RNG(5).normal(0, 0.5, (180, 2)), Log()
     found = network_density(xy, no_cluster.LINES, crs=None, radius="likelihood", feedback=log)
-    assert found.radius > 100 and "left out whole" in log.text
+    assert (
+        found.radius > 100 and "83.3% of the events share" in log.text and "optimum" not in log.text
+    )
 
 
 def test_the_neighbour_modes_are_refused():
