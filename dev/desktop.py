@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import shutil
 import subprocess
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -40,7 +41,10 @@ def use(folder: Path, steps: Sequence[Mapping[str, Any]], locale: str = "en_US")
     settings.write_text(_SETTINGS.format(locale=locale))
     job = {
         "zip": str(package.build(folder / "plugin.zip", {})),
-        "steps": steps,
+        "steps": [
+            {**step, "open": _copies(step["open"], folder)} if "open" in step else step
+            for step in steps
+        ],
         "folder": str(folder),
     }
     environment = headless.profile_environment(folder, with_checkout=False)
@@ -54,3 +58,11 @@ def use(folder: Path, steps: Sequence[Mapping[str, Any]], locale: str = "en_US")
     if not (folder / "report.json").exists():
         raise RuntimeError(f"QGIS Desktop did not finish:\n{done.stdout}\n{done.stderr}")
     return json.loads((folder / "report.json").read_text())
+
+
+def _copies(sources: Mapping[str, str], folder: Path) -> dict[str, str]:
+    """QGIS Desktop may write to a GeoPackage that it has open, so it gets a copy."""
+    copy = shutil.copy(headless.HELSINKI, folder)
+    return {
+        name: source.replace(str(headless.HELSINKI), str(copy)) for name, source in sources.items()
+    }

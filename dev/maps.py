@@ -69,7 +69,7 @@ def _draw_legend(layers: Sequence[QgsMapLayer], painter: QPainter) -> None:
         node = tree.addLayer(layer)
         if isinstance(layer, QgsRasterLayer):  # its name is heading enough
             QgsMapLayerLegendUtils.setLegendNodeOrder(
-                node, range(1, len(layer.legendSymbologyItems()) + 1)
+                node, range(1, len(layer.renderer().legendSymbologyItems()) + 1)
             )
     for part in (QgsLegendStyle.Style.Subgroup, QgsLegendStyle.Style.SymbolLabel):
         style = settings.style(part)
