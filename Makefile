@@ -10,8 +10,13 @@ demo:
 	@bash dev/setup.sh demo
 	$(QGIS_PYTHON) dev/demo.py build/demo
 
+# Large arrays reuse freed memory, as faulting in new pages would take a fifth of the time.
+test mutate: export GLIBC_TUNABLES = glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456
+
+# A file's tests stay together, since they share their runs.
 test: tools
-	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest --numprocesses=auto --maxprocesses=4 $(TESTS)
+	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile \
+		$(TESTS)
 
 zip:
 	@python3 dev/package.py dist/kernel_density.zip

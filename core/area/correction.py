@@ -20,7 +20,7 @@ from ..model.kernels import Kernel
 from ..model.messages import KdeError, Message
 from ..model.options import EDGE_CORRECTIONS
 from ..samples.samples import Samples
-from .reflection import Mirrors
+from .reflection import Mirrors, mirror_tiles
 from .share import GlobeShare, PlanarShare
 
 # Gives the radius, in metres, at each cell of a window.
@@ -49,6 +49,7 @@ class Correction:
     method: str
     frame: Frame
     _on_globe: dict[tuple[Kernel, float], GlobeShare] = field(default_factory=dict)
+    _mirrors: dict[tuple[float, float, bytes], Mirrors] = field(default_factory=dict)
 
     def cell_shares(self, edges: Segments, grid: Grid, window: Window) -> Array:
         return covered_share(edges, grid.part(window))
@@ -104,10 +105,18 @@ class Correction:
             reach = share.reach(span(samples.radii)[1])
             # The mirrors' lattice starts at the CRS's origin, so a last digit would shift it far.
             radius, reach = (float(f"{size * unit:.3g}") / unit for size in (radius, 1.005 * reach))
-            mirrors = Mirrors(self.edges, samples.xy, radius, reach, feedback)
+            mirrors = self._mirrors_for(samples.xy, radius, reach, feedback)
             share = PlanarShare(self.edges, kernel, unit, mirrors.filled)
-            return Samples.joined([samples, mirrors.copies(samples)]), share
+            return Samples.joined([samples, mirrors.copies(samples, feedback)]), share
         return replace(samples, weights=samples.weights / share_at(share, samples, feedback)), None
+
+    def _mirrors_for(self, xy: Array, radius: float, reach: float, feedback: Feedback) -> Mirrors:
+        """The last are kept, as the next band mostly needs the same."""
+        key = radius, reach, mirror_tiles(xy, radius, reach).tobytes()
+        if (mirrors := self._mirrors.get(key)) is None:
+            self._mirrors.clear()
+            mirrors = self._mirrors[key] = Mirrors(self.edges, xy, radius, reach, feedback)
+        return mirrors
 
     def traced(self, samples: Samples, kernel: Kernel, feedback: Feedback) -> tuple[Samples, Array]:
         """The points of `apply`, with the one that each came from."""

@@ -18,7 +18,7 @@ from scipy.spatial import cKDTree
 from ..geometry.coverage import beside_edges, covered_points, covered_share, edges_near
 from ..geometry.segments import SegmentIndex, Segments
 from ..model.arrays import Array, chunks, distinct_rows, mesh
-from ..model.feedback import Feedback, checkpoint
+from ..model.feedback import QUIET, Feedback, checkpoint
 from ..model.grid import Grid
 from ..samples.samples import Samples
 
@@ -39,14 +39,17 @@ _HALF_DIAGONAL = 0.7072
 
 
 class Mirrors:
-    """The mirror images of the ground within `reach` of the area and near `xy`, in CRS units."""
+    """The mirror images of the ground within `reach` of the area and near `xy`, in CRS units.
+
+    They are the same for all the samples that have the same `mirror_tiles`.
+    """
 
     def __init__(
         self, edges: Segments, xy: Array, radius: float, reach: float, feedback: Feedback
     ) -> None:
-        self.edges, self.feedback = edges, feedback
-        self.step = step = max(radius / _CELLS_PER_RADIUS, reach / _MOST_CELLS_PER_REACH)
-        cells = _outside_cells(edges, xy, step, reach, feedback)
+        self.edges = edges
+        self.step = step = _step(radius, reach)
+        cells = _outside_cells(edges, mirror_tiles(xy, radius, reach), step, reach, feedback)
         index = SegmentIndex(_simplified(edges, step / 20), 4 * step)
         cells = cells[np.isfinite(index.nearest(cells, reach + step, feedback)[2])]
         images, maps = _folded(edges, index, cells, step, feedback)
@@ -57,18 +60,18 @@ class Mirrors:
         unsure = ~clear
         for probes in _PROBES:
             shares[unsure] = self._share_with_an_image(
-                cells[unsure], images[unsure], maps[unsure], probes
+                cells[unsure], images[unsure], maps[unsure], probes, feedback
             )
             unsure &= (shares > _MOSTLY - 0.15) & (shares < 1)
         keep = shares >= _MOSTLY
         self.cells, self.images, self.maps = cells[keep], images[keep], maps[keep]
         self.shares = shares[keep]
 
-    def copies(self, samples: Samples) -> Samples:
+    def copies(self, samples: Samples, feedback: Feedback = QUIET) -> Samples:
         tree = cKDTree(samples.xy, balanced_tree=False, compact_nodes=False)
         copies, step = [samples.take(np.empty(0, np.intp))], self.step
         for part in chunks(len(self.cells), 20_000):
-            checkpoint(self.feedback)
+            checkpoint(feedback)
             images = cKDTree(self.images[part])
             found = images.sparse_distance_matrix(tree, step * _HALF_DIAGONAL, 2, "ndarray")
             cell, near = found["i"] + part.start, samples.take(found["j"])
@@ -99,12 +102,12 @@ class Mirrors:
         return _means_between(shares.T, np.linspace(west - left, east - left, grid.columns + 1)).T
 
     def _share_with_an_image(
-        self, cells: Array, images: Array, maps: Array, probes: Array
+        self, cells: Array, images: Array, maps: Array, probes: Array, feedback: Feedback
     ) -> Array:
         """Of each cell's ground outside the area, the share whose image is inside."""
         shares, offsets = np.empty(len(cells)), probes * self.step
         for part in chunks(len(cells), 700_000 / len(probes)):
-            checkpoint(self.feedback)
+            checkpoint(feedback)
             here, there = (
                 covered_points(self.edges, places.reshape(-1, 2)).reshape(-1, len(offsets))
                 for places in (
@@ -114,6 +117,15 @@ class Mirrors:
             )
             shares[part] = 1 - (~here & ~there).sum(axis=1) / (~here).sum(axis=1).clip(1)
         return shares
+
+
+def mirror_tiles(xy: Array, radius: float, reach: float) -> Array:
+    """Those that hold a sample. Being fixed, they make its images independent of the others."""
+    return distinct_rows(xy // (_TILE * _step(radius, reach)))[0]
+
+
+def _step(radius: float, reach: float) -> float:
+    return max(radius / _CELLS_PER_RADIUS, reach / _MOST_CELLS_PER_REACH)
 
 
 def _turned(maps: Array, vectors: Array) -> Array:
@@ -128,13 +140,11 @@ def _means_between(values: Array, borders: Array) -> Array:
 
 
 def _outside_cells(
-    edges: Segments, xy: Array, step: float, reach: float, feedback: Feedback
+    edges: Segments, busy: Array, step: float, reach: float, feedback: Feedback
 ) -> Array:
     """The centres of the cells near the area and not deep in it."""
     margin, centres = math.ceil(reach / step) + 1, [np.empty((0, 2))]
     side = _TILE + 2 * margin
-    # On multiples of the step, so that a sample's images do not depend on the other samples.
-    busy, _ = distinct_rows(xy // (_TILE * step))
     for east, north in distinct_rows((busy[:, None] + _AROUND).reshape(-1, 2))[0]:
         checkpoint(feedback)
         left, top = east * _TILE - margin, (north + 1) * _TILE + margin

@@ -47,7 +47,9 @@ def as_crs(value: Any) -> CRS | None:
     return crs
 
 
+@lru_cache(maxsize=64)
 def describe(crs: CRS) -> str:
+    """Cached, as the search for a code is slow where there is none."""
     code = crs.to_authority(min_confidence=100)
     return f"{code[0]}:{code[1]} ({crs.name})" if code else crs.name
 

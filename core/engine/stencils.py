@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 
 import numpy as np
@@ -17,6 +19,7 @@ _OFFSETS = (-0.5, -0.25, 0.0, 0.25, 0.5)
 _SAFETY = 1.5
 # Binning reaches one node further than the kernel, from up to half a node away.
 MARGIN = 2
+_keepers: list[None] = []  # a count that threads can share
 
 
 def half_size(footprint: Footprint, radius: float) -> Shape:
@@ -65,9 +68,21 @@ def error_spectrum(footprint: Footprint, radius: float, rung: float, shape: Shap
 
 
 def forget() -> None:
-    """Release the cached tables."""
-    for cached in (errors, height_spectrum, error_spectrum):
-        cached.cache_clear()
+    """Release the cached tables, unless they are `kept`."""
+    if not _keepers:
+        for cached in (errors, height_spectrum, error_spectrum):
+            cached.cache_clear()
+
+
+@contextmanager
+def kept() -> Iterator[None]:
+    """For a series of sums with the same kernel, such as the bands of a stack."""
+    _keepers.append(None)
+    try:
+        yield
+    finally:
+        _keepers.pop()
+        forget()
 
 
 def _nodes(half: Shape) -> tuple[Array, Array]:

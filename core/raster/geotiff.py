@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..engine import stencils
 from ..engine.run import Tiles
 from ..files.staging import require_room
 from ..model.arrays import Array
@@ -75,7 +76,7 @@ def write_geotiff(
     if len(sheets) > 1:
         options["INTERLEAVE"] = "BAND"
     names = [sheet.name for sheet in sheets]
-    with closing(observed()) as tiles:
+    with stencils.kept(), closing(observed()) as tiles:
         write_tiff(
             str(path),
             TiffSpec(grid, nodata, unit, names, options, tags, band_tags.__getitem__),

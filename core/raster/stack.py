@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..engine import stencils
 from ..engine.run import Tiles
 from ..files.page import Page
 from ..files.staging import PathLike, Staging
@@ -86,9 +87,10 @@ class Stack(Surface):
         values = np.full(
             (len(self), *self.grid.shape), np.nan if self.has_nodata else 0, np.float32
         )
-        for band, sheet in zip(values, self._sheets()):
-            for window, tile in sheet.tiles():
-                band[window.slices] = tile
+        with stencils.kept():
+            for band, sheet in zip(values, self._sheets()):
+                for window, tile in sheet.tiles():
+                    band[window.slices] = tile
         return values
 
     def values_of(self, number: int) -> Array:

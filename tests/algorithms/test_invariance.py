@@ -5,7 +5,16 @@ another needs a line in `NEEDS`.
 """
 
 import pytest
-from support.ground import GIVEN, US_FEET, UTM, Telling, every_algorithm, is_length, is_required
+from support.ground import (
+    GIVEN,
+    US_FEET,
+    UTM,
+    Case,
+    Telling,
+    every_algorithm,
+    is_length,
+    is_required,
+)
 from support.outcome import agree, outcome, run
 
 from kernel_density.core import Grid
@@ -50,7 +59,13 @@ NEEDS = {
     "ALPHA": {"OUTPUT_SIGNIFICANT": GIVEN, "SIMULATIONS": 19, "ALPHA": 0.9},
     "BARRIER_RULE": {"BARRIERS": GIVEN},
     "CONTROLS_ARE": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
-    "SUSPECT_ROWS": {"POINTS": GIVEN, "EXTENT": GIVEN, "RADIUS": 170, "PIXEL_SIZE": 40},
+    "SUSPECT_ROWS": {
+        "POINTS": GIVEN,
+        "EXTENT": GIVEN,
+        "RADIUS": 170,
+        "PIXEL_SIZE": 40,
+        "LIXEL_LENGTH": 500,
+    },
     "BOUNDARY": {"LOWER": 24},
     "X_FIELD": {"X_FIELD": "lon", "Y_FIELD": "lat"},
     "Y_FIELD": {"X_FIELD": "lon", "Y_FIELD": "lat"},
@@ -88,7 +103,7 @@ def options():
 
 def cases():
     """Each algorithm as it comes, and with each option changed in turn."""
-    found = every_algorithm()
+    found = [*every_algorithm(), Case("spacetimedensity", {"PIXEL_SIZE": 0})]
     for case, definition in (each.values for each in options()):
         key, values = definition.name(), other_values(definition)
         if (

@@ -7,15 +7,20 @@ SHAPES = {
     "quartic": lambda u: (1 - u**2) ** 2 * (u <= 1),
     "triangular": lambda u: (1 - u) * (u <= 1),
     "uniform": lambda u: 1.0 * (u <= 1 + 1e-12),
-    "triweight": lambda u: (1 - u**2) ** 3 * (u <= 1),
+    "triweight": lambda u: (1 - u**2) ** 2 * (1 - u**2) * (u <= 1),
     "epanechnikov": lambda u: (1 - u**2) * (u <= 1),
     "gaussian": lambda u: np.exp(-(u**2) / 2),
     "exponential": lambda u: np.exp(-3 * u),
-    "tricube": lambda u: (1 - u**3) ** 3 * (u <= 1),
+    "tricube": lambda u: (1 - u**2 * u) ** 2 * (1 - u**2 * u) * (u <= 1),
     "cosine": lambda u: np.cos(np.pi * u / 2) * (u <= 1),
 }
 UNIT_AREAS = {"euclidean": np.pi, "manhattan": 2, "maximum": 4}
 NORM_ORDERS = {"euclidean": 2, "manhattan": 1, "maximum": np.inf}
+NORMS = {
+    "euclidean": lambda a, b: np.sqrt(a * a + b * b),
+    "manhattan": lambda a, b: np.abs(a) + np.abs(b),
+    "maximum": lambda a, b: np.maximum(np.abs(a), np.abs(b)),
+}
 
 
 def moment(shape, power):
@@ -36,16 +41,19 @@ def density(
     """Per km², at places given in metres."""
 
     def shape(u):
-        return SHAPES[kernel](u) + decay * u * (u <= 1 + 1e-12)
+        return SHAPES[kernel](u) + (decay and decay * u * (u <= 1 + 1e-12))
 
-    long = np.array([np.sin(np.radians(angle)), np.cos(np.radians(angle))])
-    axes = np.stack([long / ratio**0.5, long[::-1] * [1, -1] * ratio**0.5], axis=1)
-    xy = np.asarray(xy, float)
-    total = np.zeros(np.shape(at)[:-1])
+    sine, cosine, stretch = np.sin(np.radians(angle)), np.cos(np.radians(angle)), ratio**0.5
+    xy, (x, y) = np.asarray(xy, float), np.moveaxis(np.asarray(at, float), -1, 0).copy()
+    total = np.zeros(x.shape)
     for point, r, w in zip(xy, np.broadcast_to(radius, len(xy)), np.broadcast_to(weights, len(xy))):
-        total += (
-            w * shape(np.linalg.norm((at - point) @ axes, NORM_ORDERS[norm], axis=-1) / r) / r**2
-        )
+        offsets = east, north = x - point[0], y - point[1]
+        if ratio != 1 or angle:
+            offsets = (
+                (east * sine + north * cosine) / stretch,
+                (east * cosine - north * sine) * stretch,
+            )
+        total += w / r**2 * shape(NORMS[norm](*offsets) / r)
     return 1e6 * total / (2 * UNIT_AREAS[norm] * moment(shape, 1))
 
 

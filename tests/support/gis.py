@@ -44,8 +44,8 @@ class Log(QgsProcessingFeedback):
         return "\n".join(self.lines + self.warnings)
 
 
-def run(name, log=None, **parameters):
-    return processing.run(f"kde:{name}", parameters, feedback=log or Log())
+def run(name, log=None, context=None, **parameters):
+    return processing.run(f"kde:{name}", parameters, feedback=log or Log(), context=context)
 
 
 def layer(kind, rows, fields="", crs="EPSG:32633"):
@@ -87,7 +87,9 @@ def saved(source, path):
 
 def values(path):
     with rasterio.open(path) as file:
-        bands = file.read(masked=True).astype(float).filled(np.nan)
+        bands = file.read().astype(float)
+        if file.nodata is not None:
+            bands[bands == file.nodata] = np.nan
     return bands if len(bands) > 1 else bands[0]
 
 

@@ -114,9 +114,10 @@ def _columns(key, layer):
     """The rows are sorted by their place."""
     features, wkt = list(layer.getFeatures()), layer.crs().toWkt()
     names = [each.name() for each in layer.fields() if each.name() not in _NAMES_OF_ROWS]
+    columns = dict(zip(layer.fields().names(), zip(*(each.attributes() for each in features))))
     found = {
         name: np.array(
-            [each[name] if each[name] != gis.NULL else np.nan for each in features], float
+            [np.nan if type(v) is type(gis.NULL) else v for v in columns.get(name, ())], float
         )
         for name in names
     }

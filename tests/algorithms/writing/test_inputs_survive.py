@@ -74,12 +74,13 @@ def test_no_output_harms_an_input(case, suffix, tmp_path, monkeypatch):
     before = {
         file: content(file) for file in data.iterdir() if not file.name.endswith(("-wal", "-shm"))
     }
-    refusals = []
+    # One context opens each input once, which is most of the time that a refused run takes.
+    refusals, context = [], gis.processing.tools.dataobjects.createContext()
     for output in case.algorithm.destinationParameterDefinitions():
         for file, old in before.items():
             for name in spellings(file, SUFFIXES[output.type()], links):
                 try:
-                    gis.run(case.name, **{**values, output.name(): name})
+                    gis.run(case.name, context=context, **{**values, output.name(): name})
                 except QgsProcessingException as error:
                     refusals.append("is an input" in str(error))
                 assert content(file) == old, (output.name(), name)

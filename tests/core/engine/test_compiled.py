@@ -1,15 +1,18 @@
 """The compiled loops against brute force, and when they are loaded."""
 
+import os
 import sys
 
 import numpy as np
 import pytest
 from pyproj import CRS
 from support import brute, earth, spy
+from support.tiles import QUARTIC, idle, lattice, sources
 
 from kernel_density.core import Grid, Kernel, Projection, line_density, point_density
 from kernel_density.core.engine import accelerator, fast_sweep, segments
 from kernel_density.core.engine.convolution import Convolution
+from kernel_density.core.engine.index import BlockIndex
 from kernel_density.core.engine.tile import Footprint, Sources
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
@@ -141,3 +144,73 @@ def test_with_nowhere_to_cache_it_a_loop_is_compiled_all_the_same(loops):
     values = np.ones(1)
     loops._compiled(loops._FLAT)(scope["double"])(values)
     assert values[0] == 2
+
+
+def spread_by_formula(shape, at, weights):
+    """Each point gives its nine nodes the weights of quadratic interpolation."""
+    apart = [np.arange(side) - np.rint(place)[:, None] for side, place in zip(shape, at.T)]
+    down, across = (
+        np.select([each == -1, each == 0, each == 1], [t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2])
+        for each, t in zip(apart, (at - np.rint(at)).T[:, :, None])
+    )
+    return np.einsum("n,ni,nj->ij", weights, down, across)
+
+
+def test_points_are_spread_over_nodes_and_those_too_near_the_edge_are_left_out(loops):
+    rng, shape = np.random.default_rng(4), (70, 23)
+    at, weights = rng.uniform(-1, np.add(shape, 1), (3000, 2)), rng.normal(0, 1, 3000)
+    on = ((at > 0.5) & (at < np.subtract(shape, 1.5))).all(axis=1)
+    expected, nearest = spread_by_formula(shape, at[on], weights[on]), np.zeros(shape)
+    np.add.at(nearest, tuple(np.rint(at[on]).astype(int).T), weights[on])
+    spread, binned, mass = np.ones(shape), np.ones(shape), np.ones(shape, np.float32)
+    loops.spread(spread, *at[on].T, weights[on])
+    origin, scale = np.array([300.0, -70]), np.array([0.25, -2])
+    loops.bin_points(
+        binned, mass, np.empty((3000, 3)), at[:, ::-1] / scale + origin, weights, origin, scale
+    )
+    for found, wanted in ((spread, expected), (binned, expected), (mass, nearest)):
+        np.testing.assert_allclose(found - 1, wanted, atol=1e-5)
+
+
+def test_the_index_has_the_same_blocks_either_way(loops, monkeypatch):
+    xy = np.random.default_rng(5).uniform((-200, -700), (700, 300), (5000, 2))
+    sorted_, grid = (
+        spy.calls(monkeypatch, loops, "sort_into_blocks"),
+        Grid(None, 10, 20, 2, 3, 190, 130),
+    )
+    compiled = BlockIndex(xy, grid, (10, 25))
+    monkeypatch.setenv("KDE_NUMBA", "0")
+    plain = BlockIndex(xy, grid, (10, 25))
+    assert len(sorted_) == 1 and compiled.starts.tolist() == plain.starts.tolist()
+    assert compiled.order.tolist() == plain.order.tolist()
+
+
+def test_segments_on_oblong_cells_in_batches_and_one_of_no_length(loops, monkeypatch):
+    footprint = Footprint(Kernel(), aspect=1.7)
+    lines = sources(
+        [(9.3, 11.1), (3, 20), (14.2, 7.7)], 6.5, [1, 2, -3], [(1, -2), (0.5, 0), (0, 0)]
+    )
+    compiled = segments._exact_sum(lines, (20, 30), footprint, (11, 18), idle)
+    monkeypatch.setenv("KDE_NUMBA", "0")
+    plain = segments._exact_sum(lines.take(np.arange(2)), (20, 30), footprint, (11, 18), idle)
+    point = brute.SHAPES["quartic"](np.hypot(*((lattice(20, 30) - (14.2, 7.7)) * (1.7, 1)).T) / 6.5)
+    assert compiled == pytest.approx(plain - 3 * point.reshape(20, 30), abs=1e-12)
+
+
+def test_rounding_leaves_no_negative_value_under_positive_weights(loops):
+    some = sources([(4, 10), (4, 20)], 10 * (1 - 1e-11), [1e9, 0])
+    chords = fast_sweep.on_plane(some, (9, 90), QUARTIC)
+    assert fast_sweep.add_up(loops, some, (9, 90), 2, chords, idle).min() == 0
+
+
+def test_machine_code_counts_as_cached_only_if_it_is_newer_than_its_source(tmp_path, monkeypatch):
+    monkeypatch.setattr(accelerator, "__file__", str(tmp_path / "accelerator.py"))
+    (tmp_path / "loops.py").touch()
+    (tmp_path / "__pycache__").mkdir()
+    found = [accelerator._is_cached()]
+    for name, time in (("old", 1e9), ("new", 3e9)):
+        file = tmp_path / "__pycache__/loops.{}.py{}{}.nbi".format(name, *sys.version_info)
+        file.touch()
+        os.utime(file, (time, time))
+        found.append(accelerator._is_cached())
+    assert found == [False, False, True]

@@ -34,7 +34,7 @@ def test_a_tile_is_sent_its_own_points_only_and_few_are_in_flight():
 
 
 def test_dask_gives_the_same_raster(client):
-    executor, lines = client.get_executor(), XY[:200].reshape(-1, 2, 2)
+    executor, lines = client.get_executor(), XY[:100, None] + [(0, 0), (400, -300)]
     for estimate, data in ((point_density, XY), (line_density, lines)):
         remote = estimate(data, **SETTINGS, executor=executor).values
         assert np.array_equal(remote, estimate(data, **SETTINGS).values)

@@ -2,14 +2,19 @@
 
 import os
 import time
+from concurrent.futures import Future
 
 import numpy as np
 import pytest
+from support.log import Log
 
-from kernel_density.core import Grid, Kernel, Projection
+from kernel_density.core import Cancelled, Grid, KdeError, Kernel, Projection, Units
 from kernel_density.core.model import threads
 from kernel_density.core.model.arrays import probes, uneven_chunks
+from kernel_density.core.model.checks import require_choice
 from kernel_density.core.model.feedback import QUIET
+from kernel_density.core.model.grid import Window
+from kernel_density.core.model.messages import format_number
 
 
 def test_probes_visit_every_part_of_the_data_and_its_extremes():
@@ -67,3 +72,53 @@ def test_threads_work_only_a_little_ahead_of_the_reader(monkeypatch):
         time.sleep(0.01)
     results.close()
     assert len(started) == 8
+
+
+def test_chunks_are_cut_by_what_came_before_each_item():
+    parts = uneven_chunks(np.array([1, 1, 7, 1, 1, 1, 30, 1]), 10)
+    assert [(part.start, part.stop) for part in parts] == [(0, 4), (4, 7), (7, 8)]
+
+
+def test_probes_are_one_for_each_bin_and_then_the_four_extremes():
+    lattice = np.indices((48, 48)).reshape(2, -1).T * 1.0
+    assert {tuple(xy) for xy in probes(lattice)} == {tuple(xy) for xy in lattice}
+    assert len(probes(np.vstack([lattice, lattice]))) == 48**2 + 4
+    diamond = np.array([(0, 5), (5, 0), (9, 5), (5, 9), (5, 5.0)])
+    assert probes(diamond)[-4:].tolist() == diamond[[0, 2, 1, 3]].tolist()
+    assert len(probes(diamond)) == 5 + 4
+
+
+def test_windows_grow_on_every_side_and_may_not_overlap():
+    assert Window(5, 7, 2, 3).grown(2) == Window(3, 5, 6, 7)
+    assert Window(0, 0, 2, 2).overlap(Window(5, 7, 2, 3)).shape == (0, 0)
+
+
+def test_a_length_keeps_its_typed_digits_at_any_size_and_takes_the_larger_unit_from_ten():
+    assert [Units().show(metres) for metres in (9999, 10_000, 1234.5, 1234.5 + 1e-8)] == [
+        "9,999 m",
+        "10 km",
+        "1,234.5 m",
+        "1,235 m",
+    ]
+    assert Units(distance="ft").show(7777.7 * 0.3048 * (1 + 5e-13)) == "7,777.7 ft"
+    assert Units().show(1.2345e-5 * (1 + 1e-10)) == "0.0000123 m"
+    assert format_number(1.5e-6) == "0.0000015"
+
+
+def test_a_choice_is_one_of_the_words():
+    for value in ("sideways", ["up"]):
+        with pytest.raises(KdeError, match="Use one of: up, down"):
+            require_choice(value, {"up": 1, "down": 2}, "way")
+
+
+def test_a_slow_item_can_be_cancelled_while_it_is_awaited():
+    class Impatient(Log):
+        asked = 0
+
+        def is_cancelled(self):
+            self.asked += 1
+            return self.asked > 1
+
+    with pytest.raises(Cancelled):
+        next(threads.in_order(iter([never := Future()]), 1, 1, Impatient()))
+    assert never.cancelled()

@@ -3,23 +3,17 @@
 import numpy as np
 import pytest
 from support import spy
+from support.streets import graph_of
 
 from kernel_density.core import Kernel, Network, network_density
-from kernel_density.core.geometry.segments import Segments
 from kernel_density.core.model.feedback import QUIET
 from kernel_density.core.model.line_kernel import LineKernel
 from kernel_density.core.network import equal_split, lixels, shortest_path
 from kernel_density.core.network.events import Snapping, snap
-from kernel_density.core.network.repair import build_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
 TOWN = [[(x, y) for y in range(0, 101, 20)] for x in range(0, 101, 20)]
 TOWN += [[vertex[::-1] for vertex in street] for street in TOWN]
-
-
-def graph_of(lines, gap=0.0, unit=1.0, feedback=QUIET):
-    segments = Segments.around([np.array(line, float) / unit for line in lines])
-    return build_graph(segments, False, gap / unit, unit, feedback)
 
 
 def estimate(xy, lines, radius, lixel=5, **more):
@@ -122,3 +116,38 @@ def test_a_peak_on_a_small_piece_longer_than_the_radius_is_not_trapped(log):
     lines = [[(0, 0), (1000, 0)], [(0, 500), (60, 500)]]
     network_density([(30, 500)], lines, crs=None, radius=50, feedback=log)
     assert "traps its events" not in log.warned
+
+
+def vertices(graph):
+    return sorted(map(tuple, graph.nodes.round(6).tolist()))
+
+
+def test_a_dead_end_goes_to_a_gap_ahead_rather_than_a_nearer_one_beside_it():
+    def joined_at(aside):
+        lines = [[(-9, 0), (0, 0)], [(0.9, -9), (0.9, aside)], [(-9, aside), (0.9, aside)]]
+        graph = graph_of([[(5, 5), (5, 9)], *lines], 1)
+        return graph.segments.end[graph.segments.owner == 1][0].round(6).tolist()
+
+    assert joined_at(0.5) == [0.9, 0] and joined_at(0.4) == [0, 0.4]
+
+
+def test_two_dead_ends_meet_at_one_of_them_unless_the_line_beside_is_much_nearer():
+    def nodes(x, y):
+        return vertices(graph_of([[(0, 0), (9, 0)], [(x, y), (x, 9)]], 1))
+
+    assert nodes(0.3, 0.4) == [(0, 0), (0.3, 9), (9, 0)]
+    assert nodes(0.8, 0.4) == [(0, 0), (0.8, 0), (0.8, 9), (9, 0)]
+    assert nodes(0.8, 0.7) == [(0, 0), (0.8, 0), (0.8, 9), (9, 0)]
+
+
+@pytest.mark.parametrize("unit", [0.001, 1000])
+def test_a_side_street_that_ends_just_beside_a_bend_joins_it(unit):
+    main = [(-9, -9), (0, 0), (9, -9)]
+    for gap, pieces in ((0.02, 1), (0.03, 2)):
+        graph = graph_of([main, [(0, gap), (0, 9)]], unit=unit, at_crossings=True)
+        assert len(set(graph.piece_of_edge)) == pieces
+
+
+def test_lines_that_cross_twice_are_split_in_order():
+    graph = graph_of([[(0, 0), (10, 0)], [(2, -5), (2, 1)], [(7, -1), (7, 3)]], at_crossings=True)
+    assert sorted(graph.lengths) == [1, 1, 2, 3, 3, 5, 5]
