@@ -249,7 +249,7 @@ def test_chance_counts_near_ties_and_outlines_below_the_critical_score():
         significance.require_simulations(9, 0.5)
 
 
-def test_areas_are_ranked_by_score_and_outlined_where_its_root_crosses(log):
+def test_areas_are_ranked_by_score_and_outlined_at_the_skirt_of_the_critical_one(log):
     grid = Grid(None, 0, 90, 10, 10, 30, 9)
     apart = np.linalg.norm(
         brute.centres(grid)[:, :, None] - [(45, 45), (145, 45), (255, 45)], axis=-1
@@ -263,8 +263,9 @@ def test_areas_are_ranked_by_score_and_outlined_where_its_root_crosses(log):
     )
     assert found.rank.tolist() == [1, 2, 3] and found.p.tolist() == [0.05, 0.1, 0.1]
     assert (found.cases.tolist(), found.expected.tolist()) == ([7, 2, 1], [2, 1, 7])
+    # On cells this coarse, an outline keeps to their edges.
     widths = [np.ptp(parts[0][0][:, 0]) for parts in found.parts]
-    assert widths == pytest.approx([64, 32, 8])
+    assert widths == pytest.approx([70, 30, 10], abs=0.01)
 
 
 ROAD = Lixels(graph_of([[(0, 0), (300, 0)], [(300, 0), (310, 0)]]), 4)
