@@ -11,12 +11,13 @@ demo:
 	$(QGIS_PYTHON) dev/demo.py build/demo
 
 # Large arrays reuse freed memory, as faulting in new pages would take a fifth of the time.
-test mutate: export GLIBC_TUNABLES = glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456
+MALLOC = glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456
+test mutate: export GLIBC_TUNABLES = $(MALLOC)
 
-# A file's tests stay together, since they share their runs.
+# A file's tests stay together, since they share their runs. Some only wait, for QGIS Desktop or a
+# cluster, so there are three workers even on two cores. Their child processes reuse the bytecode.
 test: tools
-	OPENBLAS_NUM_THREADS=1 $(PYTHON) -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile \
-		$(TESTS)
+	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(PYTHON) -m pytest -n 3 --dist=loadfile $(TESTS)
 
 zip:
 	@python3 dev/package.py dist/kernel_density.zip

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy import fft, ndimage
 
-from ..model.arrays import Array
+from ..model.arrays import Array, chunks
 from . import quadratic
 from .tile import Footprint, Shape
 
@@ -19,6 +19,7 @@ _OFFSETS = (-0.5, -0.25, 0.0, 0.25, 0.5)
 _SAFETY = 1.5
 # Binning reaches one node further than the kernel, from up to half a node away.
 MARGIN = 2
+_CACHED = 1 << 14  # nodes at once, whose arrays stay in the processor's cache
 _keepers: list[None] = []  # a count that threads can share
 
 
@@ -27,8 +28,8 @@ def half_size(footprint: Footprint, radius: float) -> Shape:
     return math.ceil(rows) + MARGIN, math.ceil(columns) + MARGIN
 
 
-def heights(footprint: Footprint, radius: float, half: Shape | None = None) -> Array:
-    return footprint.at(*_nodes(half or half_size(footprint, radius)), radius)
+def heights(footprint: Footprint, radius: float) -> Array:
+    return footprint.at(*_nodes(half_size(footprint, radius)), radius)
 
 
 @lru_cache(maxsize=256)
@@ -39,21 +40,11 @@ def errors(footprint: Footprint, radius: float, rung: float) -> Array:
     times the last, and the error is per unit of its share of this one.
     """
     half = half_size(footprint, radius * math.exp(rung))
-    rows, columns = _nodes(half)
-    padded = heights(footprint, radius, (half[0] + 1, half[1] + 1))
-    worst = np.zeros((rows.size, columns.size))
-    for down in _OFFSETS[:3]:
-        before, here, after = quadratic.weights(down)
-        blend = before * padded[2:] + here * padded[1:-1] + after * padded[:-2]
-        for across in _OFFSETS:
-            before, here, after = quadratic.weights(across)
-            binned = before * blend[:, 2:] + here * blend[:, 1:-1] + after * blend[:, :-2]
-            binned -= footprint.at(rows - down, columns - across, radius)
-            np.maximum(worst, np.abs(binned), out=worst)
-    worst = np.maximum(worst, worst[::-1, ::-1])  # the other offsets, by symmetry
+    worst = _tabulated(partial(_binning_errors, footprint, radius), footprint, half)
     if rung:
         middle_share = 0.75  # the least that a sample gives its nearest radius
-        worst += _radius_errors(footprint, radius, rung, half) / middle_share
+        sharing = _tabulated(partial(_radius_errors, footprint, radius, rung), footprint, half)
+        worst += ndimage.maximum_filter(sharing, 3) / middle_share
     return (_SAFETY * worst).astype(np.float32)
 
 
@@ -89,14 +80,44 @@ def _nodes(half: Shape) -> tuple[Array, Array]:
     return np.arange(-half[0], half[0] + 1.0)[:, None], np.arange(-half[1], half[1] + 1.0)
 
 
-def _radius_errors(footprint: Footprint, radius: float, rung: float, half: Shape) -> Array:
-    ladder = [heights(footprint, radius * math.exp(step * rung), half) for step in (-1, 0, 1)]
-    worst = np.zeros_like(ladder[0])
+def _tabulated(at: Callable[[Array, Array], Array], footprint: Footprint, half: Shape) -> Array:
+    """From half of the nodes, by symmetry; or from a quarter, if the kernel is not turned."""
+    rows, columns = _nodes(half)
+    is_upright = not (footprint.matrix[0, 1] or footprint.matrix[1, 0])
+    rows, columns = rows[half[0] :], columns[half[1] * is_upright :]
+    table = np.vstack(
+        [at(rows[part], columns) for part in chunks(len(rows), _CACHED / len(columns))]
+    )
+    if is_upright:
+        table = np.hstack([table[:, :0:-1], table])
+    return np.vstack([table[:0:-1, ::-1], table])
+
+
+def _binning_errors(footprint: Footprint, radius: float, rows: Array, columns: Array) -> Array:
+    around = (np.arange(each.flat[0] - 1, each.flat[-1] + 2) for each in (rows, columns))
+    padded = footprint.at(next(around)[:, None], next(around), radius)
+    worst = np.zeros((rows.size, columns.size))
+    for down in _OFFSETS:
+        before, here, after = quadratic.weights(down)
+        blend = before * padded[2:] + here * padded[1:-1] + after * padded[:-2]
+        for across in _OFFSETS:
+            before, here, after = quadratic.weights(across)
+            binned = before * blend[:, 2:] + here * blend[:, 1:-1] + after * blend[:, :-2]
+            binned -= footprint.at(rows - down, columns - across, radius)
+            np.maximum(worst, np.abs(binned), out=worst)
+    return worst
+
+
+def _radius_errors(
+    footprint: Footprint, radius: float, rung: float, rows: Array, columns: Array
+) -> Array:
+    ladder = [footprint.at(rows, columns, radius * math.exp(step * rung)) for step in (-1, 0, 1)]
+    worst = np.zeros((rows.size, columns.size))
     for offset in (-0.5, -0.25, 0.25, 0.5):
         blend = sum(share * level for share, level in zip(quadratic.weights(offset), ladder))
-        true = heights(footprint, radius * math.exp(offset * rung), half)
+        true = footprint.at(rows, columns, radius * math.exp(offset * rung))
         np.maximum(worst, np.abs(blend - true), out=worst)
-    return ndimage.maximum_filter(worst, 3)
+    return worst
 
 
 def _spectrum(stencil: Array, shape: Shape) -> Array:

@@ -53,7 +53,9 @@ def test_pip_installs_a_typed_core_in_which_the_manuals_examples_run(way, tmp_pa
     """The new environment sees this one's libraries, so that nothing is downloaded."""
     pytest.importorskip("build.util", reason="needs the development environment")
     source, home = tmp_path / "source", tmp_path / "environment"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist"))
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "tests", "__pycache__")
+    )
 
     def run(*command, **more):
         return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, **more).stdout
@@ -70,7 +72,17 @@ def test_pip_installs_a_typed_core_in_which_the_manuals_examples_run(way, tmp_pa
     (site,), python = home.glob("lib/*/site-packages"), home / "bin" / "python"
     (site / "libraries.pth").write_text(sysconfig.get_path("purelib"))
     (home / "share").symlink_to(Path(sys.prefix) / "share")
-    run(python, "-m", "pip", "install", "--no-deps", "--no-index", "--no-build-isolation", wanted)
+    run(
+        python,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+        "--no-compile",
+        wanted,
+    )
     installed = site / "kernel_density"
     modules = [
         {path.relative_to(top) for path in top.glob("core/**/*.py")} for top in (ROOT, installed)
@@ -78,7 +90,10 @@ def test_pip_installs_a_typed_core_in_which_the_manuals_examples_run(way, tmp_pa
     assert modules[0] == modules[1] and (installed / "py.typed").exists()
 
     (tmp_path / "tests").symlink_to(ROOT / "tests")
-    examples = "\n".join(blocks(ROOT / "docs" / "python.md", "python"))
+    # Both ways install the same files, so the second runs only the first example.
+    examples = "\n".join(
+        blocks(ROOT / "docs" / "python.md", "python")[: None if way == "wheel" else 1]
+    )
     printed = run(python, "-c", f"{WITHOUT_QGIS}\n{examples}", cwd=tmp_path)
     assert printed.splitlines() == said_by(examples)
 

@@ -102,7 +102,9 @@ class Case:
         # The town is too small for any stretch to be significant at the usual level.
         lenient = {"SIMULATIONS": 19, "ALPHA": 0.9} if self.name == "networkhotspots" else {}
         # Its many bands would take as long as all the other algorithms together.
-        is_stack = self.name == "spacetimedensity" and "TEMPLATE" not in self.changes
+        is_stack = self.name == "spacetimedensity" and not {"TEMPLATE", "KERNEL"} & set(
+            self.changes
+        )
         changes = {**lenient, **({"PIXEL_SIZE": 20} if is_stack else {}), **self.changes}
         for definition in self.algorithm.parameterDefinitions():
             key, value = definition.name(), changes.get(definition.name())
