@@ -91,7 +91,7 @@ def _needs_all(option: Message | str) -> KdeError:
 
 def _smooth(counted: Counted, scene: Scene, request: Request) -> Smoothing:
     if not needs_spread(request):
-        return smooth(scene, request)
+        return smooth(scene, replace(request, feedback=Stage(request.feedback, 0.11, 0.11)))
     totals, rule = counted.totals, request.radius
     is_shaped = request.kernel.axis_ratio == 0 or getattr(rule, "name", "") == "normal"
     spread, covariances = measure_spread(
@@ -108,7 +108,7 @@ def _smooth(counted: Counted, scene: Scene, request: Request) -> Smoothing:
     xy, weights = scene.samples.xy, np.abs(scene.samples.weights)
     evidence = Evidence(xy, weights, totals.magnitude, effective, scene.frame, spread, covariances)
     question = partial(_smooth_there, _sendable(scene), portable(request), evidence)
-    return counted.census.ask(question, request.feedback)
+    return counted.census.ask(question, Stage(request.feedback, 0.14, 0.14))
 
 
 def _smooth_there(

@@ -206,18 +206,19 @@ def test_a_p_value_counts_the_draws_that_reach_the_density_and_a_score_is_in_eve
 
 
 def test_far_below_the_peak_a_tie_is_within_a_thousandth_of_what_is_near():
-    draws = [(np.array([0, 0, 0, weight]), None) for weight in (1 - 1.9e-3, 1 - 2.1e-3)]
+    draws = [(np.array([0, 0, 0, weight]), None) for weight in (1 - 1.9e-3, 1 - 2.1e-3, 0.5)]
     found, _ = simulated((np.array([1e4, 0, 0, 1]), None), draws, np.full(4, 0.25))
-    assert found.p[0, 3] == pytest.approx(2 / 3)
+    assert found.p[0, 3] == 2 / 4
 
 
 def test_with_controls_that_are_drawn_it_is_their_ratio_that_must_be_reached():
     cases, controls = np.array([4.0, 0, 0, 0]), np.array([0, 0.2, 0.3, 0.5])
     draws = [
-        (np.array([2.0, 0, 0, 2]), np.array([0, share, 1 - share, 0])) for share in (0.09, 0.11)
+        (np.array([2.0, 0, 0, 2]), np.array([0, share, 1 - share, 0]))
+        for share in (0.09, 0.11, 0.5)
     ]
     found, _ = simulated((cases, controls), draws)
-    assert found.p[0, 0] == pytest.approx(2 / 3)
+    assert found.p[0, 0] == 2 / 4
     null = NullModel(None, None, None, None, 1)
     best = [
         significance.excess_scores(

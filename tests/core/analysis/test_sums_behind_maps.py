@@ -16,13 +16,14 @@ from kernel_density.core import (
     relative_risk,
     search_radius,
 )
-from kernel_density.core.analysis import live, risk
+from kernel_density.core.analysis import live, overlap, risk
 from kernel_density.core.analysis import local_mean as means
 from kernel_density.core.analysis.live import LiveMap
 from kernel_density.core.crs.frame import Frame
 from kernel_density.core.model.feedback import QUIET
 from kernel_density.core.model.grid import Window
 from kernel_density.core.model.units import Units
+from kernel_density.core.raster.blocks import Blocks
 from kernel_density.core.samples.features import Features
 
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
@@ -236,3 +237,31 @@ def test_a_curve_names_its_highest_point():
     assert attribute_density([1, 5, 5, 5], bandwidth=1).summary()[
         "most likely value"
     ] == pytest.approx(5, abs=0.02)
+
+
+def test_a_preview_in_another_crs_shows_the_same_place(heatmap):
+    own = heatmap.draw(view(1, 5000, 3, 5001), None, (9, 9), Kernel(), 400, QUIET).values
+    metres = heatmap.draw(
+        view(1, 5000, 3, 5001) * 1000, KM.replace("=km", "=m"), (9, 9), Kernel(), 400, QUIET
+    ).values
+    assert own.min() >= 0 and metres == pytest.approx(own, abs=1e-3 * own.max())
+
+
+def test_a_preview_doubts_only_the_automatic_radius_and_once():
+    assert len(LiveMap(Features(XY, 30), np.full(30, 1e3), KM, QUIET).doubts) == 1
+
+
+def test_overlaps_are_read_in_whole_blocks_of_as_many_values_as_may_be_held(log, monkeypatch):
+    grid, read = Grid(None, 0, 0, 1, 1, 700, 1), []
+    band = Blocks(grid, lambda window: read.append(window.columns) or np.ones(window.shape))
+    for held, widths in (
+        (2 * 600**2, [512, 188]),
+        (2 * 200**2, [192] * 3 + [124]),
+        (1, [64] * 10 + [60]),
+    ):
+        read.clear(), log.shares.clear()
+        log.shares.append(0)
+        monkeypatch.setattr(overlap, "_HELD_VALUES", held)
+        found = overlap.overlap_matrices([band] * 2, np.ones(2), np.full(2, 700.0), log)
+        assert read[::2] == widths and log.shares[-1] == 1 - 1 / len(widths)
+        assert np.array(list(found.values())) == pytest.approx(1)

@@ -82,7 +82,8 @@ def test_a_point_on_a_wall_is_shared_by_eight_places_around_it_and_one_beside_it
     split, origin = walls_of(wall).off_the_walls(points, None)
     assert origin.tolist() == [0, *np.repeat([1, 2, 3], 8)] and (split.weights == 1).all()
     steps = (split.xy[1:9] / [8, -8] - (0.7, 5)) @ [1, 1j]
-    assert steps == pytest.approx(0.01 * np.exp(2j * np.pi * (np.arange(8) + 0.382) / 8), abs=1e-6)
+    angles = 2 * np.pi * (np.arange(8) + 0.382) / 8
+    assert steps == pytest.approx(0.01 * (np.cos(angles) + 1j * np.sin(angles)), abs=1e-6)
     elsewhere = outline([box(900, 900, 901, 901)])
     assert len(walls_of(wall).off_the_walls(points, elsewhere)[0]) == 25
 

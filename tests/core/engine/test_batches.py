@@ -386,3 +386,55 @@ def test_pairs_are_counted_on_a_survey_and_summed_a_million_at_a_time(count, mon
     apart = np.hypot(*(xy[::every, None] - xy[::every]).T)
     pairs = count + every**2 * np.count_nonzero((apart > 0) & (apart <= 5 * kernel.reach(1e-7)))
     assert summed[0][5] == pairs and parts[0][1] * pairs / count == pytest.approx(1e6)
+
+
+def test_narrow_kernels_of_many_sizes_each_keep_their_weight_or_lose_what_is_off_the_grid():
+    grid, radii = Grid(None, 0, 30, 1, 3, 40, 10), np.geomspace(0.05, 4, 7)
+    xy = np.column_stack([np.linspace(5, 35, 7), np.full(7, 15.0)])
+    for y, share in ((15, 1), (0, 0.5), (30, 0.5)):
+        field = cell_means.CellMeanField(
+            samples(xy * [1, y / 15], radii), grid, cell_means.Sharing(PLANE, Kernel(), True)
+        )
+        values = whole(field, grid)
+        assert values.sum() == pytest.approx(7 * share, rel=1e-6)
+        assert values.sum(axis=0) @ grid.x / values.sum() == pytest.approx(20, abs=0.01)
+    alone = whole(
+        cell_means.CellMeanField(
+            samples(xy[-1:], 4), grid, cell_means.Sharing(PLANE, Kernel(), True)
+        ),
+        grid,
+    )
+    together = whole(
+        cell_means.CellMeanField(
+            samples(xy, radii), grid, cell_means.Sharing(PLANE, Kernel(), True)
+        ),
+        grid,
+    )
+    assert together[:, 33:] == pytest.approx(alone[:, 33:])
+
+
+@pytest.mark.parametrize("step", [0.5, 2])
+def test_a_lattice_that_errs_everywhere_or_in_its_crowds_is_given_up_before_its_bound(
+    step, monkeypatch
+):
+    bounds, finer = (
+        spy.calls(monkeypatch, points.Convolution, "error_bound"),
+        spy.calls(monkeypatch, points._Task, "_finer"),
+    )
+    some = sources(RNG(0).uniform(0, 9, (50, 2)), 6)
+    plan = points.Convolution(some, (90, 90), QUARTIC, step)
+    for budget, error in (
+        (plan.mean_error() / 2, 4 * plan.mean_error()),
+        (2 * plan.mean_error(), plan.crowd_error()),
+    ):
+        finer.clear()
+        points._Task(some, (90, 90), QUARTIC, budget, step, idle)._on_lattice()
+        assert finer[0][1] == pytest.approx(error) and not bounds
+
+
+def test_error_tables_are_released_after_a_sum_unless_they_are_kept():
+    stencils.errors(QUARTIC, 3.0, 0.0)
+    with stencils.kept():
+        stencils.forget()
+        assert stencils.errors.cache_info().currsize
+    assert not stencils.errors.cache_info().currsize

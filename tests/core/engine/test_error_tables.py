@@ -300,3 +300,24 @@ def test_the_volumes_of_kernels_of_many_sizes_on_a_ball():
     angles = np.array([0.01, 0.3, 1.7])
     found = sphere.sphere_volumes(Kernel("uniform"), angles * BALL.radius, BALL)
     assert found == pytest.approx(2 * np.pi * BALL.radius**2 * (1 - np.cos(angles)), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "kernel", [Kernel(), Kernel(axis_ratio=2, angle=30), Kernel("triangular", "manhattan")]
+)
+def test_binning_errors_are_tabulated_at_every_node_for_the_worst_of_25_offsets(
+    kernel, monkeypatch
+):
+    monkeypatch.setattr(stencils, "_CACHED", 40)
+    footprint = Footprint(kernel, 1, 1.3)
+    table = stencils.errors.__wrapped__(footprint, 5.0, 0.0)
+    rows, columns = np.indices(table.shape) - np.array(table.shape)[:, None, None] // 2
+    worst = np.zeros(table.shape)
+    for down, across in lattice(5, 5, 0.25) - 0.5:
+        shares = np.outer(quadratic.weights(down), quadratic.weights(across)).ravel()
+        binned = sum(
+            share * footprint.at(rows - a, columns - b, 5)
+            for share, (a, b) in zip(shares, lattice(3, 3) - 1)
+        )
+        worst = np.maximum(worst, np.abs(binned - footprint.at(rows - down, columns - across, 5)))
+    assert table == pytest.approx(1.5 * worst, abs=1e-7)

@@ -41,7 +41,7 @@ def test_two_places_on_a_piece_are_both_kept():
 def test_scores_on_a_road_are_those_of_a_line(rule, name, folds, monkeypatch):
     monkeypatch.setattr(cross_validation, "_FEWEST_FOLDS", 2)
     monkeypatch.setattr(cross_validation, "_MOST_FOLDS", folds)
-    monkeypatch.setattr(cross_validation, "_FINEST", 30)
+    monkeypatch.setattr(cross_validation, "_FINEST", 47)
     x, weights = (
         np.array([100, 262, 270, 281, 288, 296, 300, 309, 315, 330]),
         np.arange(1.0, 11) * 7,
@@ -137,3 +137,11 @@ def test_a_walk_that_would_turn_back_has_found_its_optimum(monkeypatch):
         return -radii if radii[8] < 60 else radii
 
     assert walk(noisy, 50, monkeypatch) == (pytest.approx(50 * 2**0.25), False)
+
+
+def test_what_a_dead_end_loses_is_made_up_for(monkeypatch):
+    monkeypatch.setattr(cross_validation, "_FINEST", 47)
+    places = Places.of(ROAD, events_at(ROAD, np.linspace((2, 0), (398, 0), 100)), 0.1)
+    (score,) = places._scores(Kernel(), np.array([60.0]), "likelihood", False, idle)
+    # Evenly spread, each sees all the others alike, less its own kernel's 15/16 over 60.
+    assert score / 100 == pytest.approx(-np.log(100 / 400 - 15 / 16 / 60), abs=0.02)

@@ -241,3 +241,18 @@ def test_the_heaviest_packets_are_followed_exactly_as_far_as_the_work_allows(
     events = events_at(graph, [(-1, y) for y in range(0, 90, 9)], np.arange(1, 11))
     equal_split.equal_split(Lixels(graph, 2), events, LineKernel(Kernel(name), 10), False, idle)
     assert sorted(pooled[0][2].mass) == list(range(1, 11 - followed))
+
+
+def test_marching_through_a_run_of_edges_shorter_than_a_step_keeps_the_mass():
+    stops = [*np.arange(0, 1, 0.02), 60]
+    graph = graph_of([[(a, 0), (b, 0)] for a, b in zip(stops, stops[1:])])
+    lixels, turns = Lixels(graph, 1), equal_split.junction_turns(graph, False).tocsr()
+    marcher, some = (
+        marching._Marcher(lixels, turns, LineKernel(Kernel("uniform"), 32), idle),
+        packets([0], [0], [64]),
+    )
+    found, middles = lixels.new_sums(), np.cumsum(lixels.lengths) - lixels.lengths / 2
+    assert marcher.add(found, some, marcher.reached(some), 64)
+    assert found[0, middles < 28] == pytest.approx(1, rel=1e-3)
+    # Sharing distances between steps of 0.5 blurs the rim, which moves by under half a step.
+    assert found[1].sum() == pytest.approx(32, abs=0.25)

@@ -414,3 +414,12 @@ def test_few_effective_points_double_the_variance_at_most():
         values, weights = np.array([0.0, 1, 0][: len(weights)]), np.array(weights, float)
         variance = np.cov(values, aweights=weights, ddof=0) * min(count / (count - 1), 2)
         assert spread.thumb_scale(values, weights) == pytest.approx(variance**0.5 * count**-0.2)
+
+
+def test_many_points_are_binned_to_two_fifths_of_the_smallest_sigma(monkeypatch):
+    monkeypatch.setattr(prediction, "_EXACT", 100)
+    calls, points = searched(monkeypatch, prediction), lattice(20, 20) + 7.3
+    prediction.select_for_mean(np.ones(400), np.sin(points[:, 0]), points, 16, QUIET)
+    trees = spy.calls(monkeypatch, prediction, "cKDTree")
+    calls[0][0](np.array([10.001, 15]))
+    assert len(trees[0][0]) == 25

@@ -18,7 +18,7 @@ from kernel_density.core.pipeline.step3_smooth import Smoothing
 from kernel_density.core.radius.spread import weighted_quantile
 from kernel_density.core.samples.features import Features
 from kernel_density.core.samples.rows import Rows
-from kernel_density.core.stream import batchwise, piles, spread, suspects
+from kernel_density.core.stream import batchwise, field, piles, spread, suspects
 from kernel_density.core.stream import lattice as binning
 from kernel_density.core.stream.lattice import Lattice
 from kernel_density.core.stream.piles import CellPile, EvenPile
@@ -324,3 +324,11 @@ def test_the_heart_is_three_median_distances_wide_and_a_digest_has_all_that_lies
         True,
         False,
     ]
+
+
+@pytest.mark.parametrize(
+    ("shape", "slab"),
+    [((100, 400), (100, 400)), ((900, 150), (256, 150)), ((900, 9000), (64, 576))],
+)
+def test_slabs_fit_the_memory_and_begin_on_multiples_of_64(shape, slab):
+    assert field._slabs(Grid(None, 0, 0, 1, 1, *shape[::-1]), 40_000)[0].shape == slab

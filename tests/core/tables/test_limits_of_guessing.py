@@ -382,3 +382,22 @@ def test_a_nul_is_named_by_its_row_and_a_bad_first_byte_is_noticed():
     with pytest.raises(KdeError, match="NUL byte in row 3"):
         encoding.as_utf8(b"\nlongitude,latitude\n1,\x002\n", "", "in")
     assert encoding.as_utf8(b"\xc4 lon,lat\n", "", "in")[2]
+
+
+def test_one_axis_tells_the_others_mark_in_one_cell_too_and_spaced_degrees_are_no_thousands(read):
+    assert read("lon lat|id", "24,500 60,5|1").xy.tolist() == [[24.5, 60.5]]
+    assert read("lon,lat", "24 30 00,60 15 00").xy.tolist() == [[24.5, 60.25]]
+    assert len(read("position,id", "24.5 160.5,1", "no. 5,2").xy) == 2
+
+
+def test_rows_that_a_quote_would_join_are_split_only_if_each_is_whole_and_has_numbers():
+    def rows(second):
+        return len(
+            list(
+                filter(
+                    None, delimited.Text(f'a,b,c\n\n1.5,2,"x\n{second}"\n'.encode(), 9).rows(",")
+                )
+            )
+        )
+
+    assert [rows(second) for second in ("2.5,3,y", "2.5 y", "p,q,y")] == [3, 2, 2]

@@ -8,7 +8,7 @@ from support.log import Log
 
 from kernel_density.core import KdeError
 from kernel_density.core.model.units import DAY, YEAR
-from kernel_density.core.times import calendar, steps
+from kernel_density.core.times import calendar, spelling, steps
 from kernel_density.core.times.axis import Axis
 from kernel_density.core.times.placeholders import are_suspect
 from kernel_density.core.times.reading import Times, read_times
@@ -23,8 +23,8 @@ def clock(*texts):
     )
 
 
-def read(cells, spelling="", log=None):
-    return read_times(cells, len(cells), spelling, log or Log())[0]
+def read(cells, pattern="", log=None):
+    return read_times(cells, len(cells), pattern, log or Log())[0]
 
 
 def test_the_calendar():
@@ -260,3 +260,27 @@ def test_a_round_step_is_at_most_half_the_radius_and_divides_the_cycle():
         2,
     ]
     assert steps.round_step(7 * DAY, 99 * DAY, DAY, 7 * DAY) == DAY
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [
+        ("23:59:60", DAY),
+        ("24:00", DAY),
+        ("24:00:01", np.nan),
+        ("24:01", np.nan),
+        ("10:60", np.nan),
+        ("10:00:61", np.nan),
+        ("01:02:03.25", 3723.25),
+        ("01:00-14:00", 3600),
+        ("01:00-14:30", np.nan),
+    ],
+)
+def test_a_time_of_day_exists_up_to_midnight_and_fourteen_hours_from_utc(
+    text, seconds, monkeypatch
+):
+    monkeypatch.setattr(spelling, "_CHUNK", 2)
+    found = read(
+        ["1970-01-01 05:00", "1970-01-01  06:00", "1970-01-01 07:00", f"1970-01-01 {text}"]
+    ).clock
+    np.testing.assert_array_equal(found, [18_000, 21_600, 25_200, seconds])
