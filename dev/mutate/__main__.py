@@ -58,6 +58,7 @@ class Suite:
     def tests_for(self, fault: Fault) -> list[str]:
         """The cases of one test function take turns with those of the others."""
         tests = {test for line in fault.lines for test in self.running[fault.path, line]}
+        tests = tests or self._tests_near(fault.path)
         folder, turns, ranked = Path(fault.path).parent.name, Counter[str](), []
         for test in random.Random(0).sample(sorted(tests), len(tests)):
             function = test.partition("[")[0]
@@ -70,6 +71,12 @@ class Suite:
                 chosen.append(test)
                 spent += self.seconds[test]
         return chosen
+
+    def _tests_near(self, path: str) -> set[str]:
+        """Compiled lines run untraced, so they meet the test files that run any of their file."""
+        running = [tests for (file, _), tests in list(self.running.items()) if file == path]
+        files = {test.partition("::")[0] for tests in running for test in tests}
+        return {test for test in self.seconds if test.partition("::")[0] in files}
 
 
 def copy_of_checkout(number: int) -> Path:
