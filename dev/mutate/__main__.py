@@ -36,6 +36,7 @@ class Suite:
     def __init__(self, checkout: Path, workers: int) -> None:
         command = [
             *_PYTEST,
+            "-rf",
             "-p",
             "mutate.tracing",
             f"-n{workers}",
@@ -81,7 +82,9 @@ class Suite:
 
 def copy_of_checkout(number: int) -> Path:
     folder = scratch() / f"copy-{number}" / "checkout"
-    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".*", "build", "dist"))
+    # pytest's bytecode keeps the path of the original.
+    left_out = shutil.ignore_patterns(".*", "build", "dist", "*-pytest-*.pyc")
+    shutil.copytree(ROOT, folder, ignore=left_out)
     (folder.parent / "shared").symlink_to(ROOT.parent / "shared")
     return folder
 
