@@ -208,7 +208,8 @@ def _by_pattern(values: Sequence[Any], pattern: str, feedback: Feedback) -> Time
             table[1, row] = np.nan if offset is None else offset.total_seconds()
     clock, offsets = table
     if not set(letters) & set("bBdjmyY"):
-        return Times(clock % DAY, offsets, "clock")
+        with np.errstate(invalid="ignore"):  # old numpy warns of a NaN
+            return Times(clock % DAY, offsets, "clock")
     return Times(clock, offsets, "year" if set(letters) <= set("yY") else _kind_of(clock))
 
 
