@@ -38,9 +38,9 @@ def archive(tmp_path):
 
 @pytest.fixture
 def read(tmp_path):
-    def read(*rows, log=QUIET, **hints):
+    def read(*rows, **hints):
         (tmp_path / "in.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
-        return table_points(read_table(tmp_path / "in.csv", log), Hints(**hints), log)
+        return table_points(read_table(tmp_path / "in.csv", Log()), Hints(**hints), Log())
 
     return read
 
@@ -227,6 +227,7 @@ def test_cells_with_spaces_and_quotes_beyond_the_first_batch(monkeypatch):
     assert records.row(4) == ['e"f', "5"]
 
 
+@pytest.mark.filterwarnings("ignore:Neither .*UseExceptions")
 def test_a_workbooks_rows_keep_their_numbers_across_gaps():
     ogr = pytest.importorskip("osgeo.ogr")
     workbook = ogr.GetDriverByName("Memory").CreateDataSource("")
