@@ -9,4 +9,6 @@ from typing import Any
 
 def pytest_collection_modifyitems(items: list[Any]) -> None:
     collected = {item.nodeid: item for item in items}
-    items[:] = [collected[test] for test in json.loads(Path("chosen.json").read_text())]
+    # A fault may stop a file from loading. pytest reports that as a failure of its own.
+    chosen = json.loads(Path("chosen.json").read_text())
+    items[:] = [collected[test] for test in chosen if test in collected]
