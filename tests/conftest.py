@@ -30,3 +30,20 @@ def log():
 def numpy_alone(monkeypatch):
     """For a test of the numpy paths' costs, in a run that has numba on."""
     monkeypatch.setenv("KDE_NUMBA", "0")
+
+
+@pytest.fixture(scope="module")
+def client():
+    """A real Dask cluster of two worker processes."""
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            env={"PYTHONPATH": str(headless.scratch() / "plugins")},
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client

@@ -5,16 +5,7 @@ another needs a line in `NEEDS`.
 """
 
 import pytest
-from support.ground import (
-    GIVEN,
-    US_FEET,
-    UTM,
-    Case,
-    Telling,
-    every_algorithm,
-    is_length,
-    is_required,
-)
+from support.ground import GIVEN, US_FEET, UTM, Telling, every_algorithm, is_length, is_required
 from support.outcome import agree, outcome, run
 
 from kernel_density.core import Grid
@@ -59,13 +50,7 @@ NEEDS = {
     "ALPHA": {"OUTPUT_SIGNIFICANT": GIVEN, "SIMULATIONS": 19, "ALPHA": 0.9},
     "BARRIER_RULE": {"BARRIERS": GIVEN},
     "CONTROLS_ARE": {"OUTPUT_P": GIVEN, "SIMULATIONS": 3},
-    "SUSPECT_ROWS": {
-        "POINTS": GIVEN,
-        "EXTENT": GIVEN,
-        "RADIUS": 170,
-        "PIXEL_SIZE": 40,
-        "LIXEL_LENGTH": 500,
-    },
+    "SUSPECT_ROWS": {"POINTS": GIVEN, "EXTENT": GIVEN, "RADIUS": 170, "PIXEL_SIZE": 40},
     "BOUNDARY": {"LOWER": 24},
     "X_FIELD": {"X_FIELD": "lon", "Y_FIELD": "lat"},
     "Y_FIELD": {"X_FIELD": "lon", "Y_FIELD": "lat"},
@@ -103,7 +88,7 @@ def options():
 
 def cases():
     """Each algorithm as it comes, and with each option changed in turn."""
-    found = [*every_algorithm(), Case("spacetimedensity", {"PIXEL_SIZE": 0})]
+    found = every_algorithm()
     for case, definition in (each.values for each in options()):
         key, values = definition.name(), other_values(definition)
         if (

@@ -139,14 +139,6 @@ def test_odd_input_ends_in_a_sound_result_or_in_one_of_our_sentences(name, files
         parameters = {each.name(): odd_value(random, each, crs, files) for each in chosen}
         if crs == "EPSG:4269" and name in ("linedensity", "polygondensity"):
             parameters.setdefault("PIXEL_SIZE", 300_000)  # on the globe, finer cells take seconds
-        if (
-            name in ("linedensity", "spacetimedensity")
-            and seed % 4
-            and "TEMPLATE" not in parameters
-        ):
-            parameters.setdefault(
-                "PIXEL_SIZE", 20_000 if crs == "EPSG:4269" else 40
-            )  # or most of the time goes here
         print(f"seed {seed}: {crs} {parameters}")
         try:
             results = gis.run(name, log, **parameters)

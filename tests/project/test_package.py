@@ -90,10 +90,7 @@ def test_pip_installs_a_typed_core_in_which_the_manuals_examples_run(way, tmp_pa
     assert modules[0] == modules[1] and (installed / "py.typed").exists()
 
     (tmp_path / "tests").symlink_to(ROOT / "tests")
-    # Both ways install the same files, so the second runs only the first example.
-    examples = "\n".join(
-        blocks(ROOT / "docs" / "python.md", "python")[: None if way == "wheel" else 1]
-    )
+    examples = "\n".join(blocks(ROOT / "docs" / "python.md", "python"))
     printed = run(python, "-c", f"{WITHOUT_QGIS}\n{examples}", cwd=tmp_path)
     assert printed.splitlines() == said_by(examples)
 

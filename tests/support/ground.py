@@ -101,11 +101,7 @@ class Case:
         values = {"DISTANCE_UNIT": telling.distance_unit} if self.has("DISTANCE_UNIT") else {}
         # The town is too small for any stretch to be significant at the usual level.
         lenient = {"SIMULATIONS": 19, "ALPHA": 0.9} if self.name == "networkhotspots" else {}
-        # Its many bands would take as long as all the other algorithms together.
-        is_stack = self.name == "spacetimedensity" and not {"TEMPLATE", "KERNEL"} & set(
-            self.changes
-        )
-        changes = {**lenient, **({"PIXEL_SIZE": 20} if is_stack else {}), **self.changes}
+        changes = {**lenient, **self.changes}
         for definition in self.algorithm.parameterDefinitions():
             key, value = definition.name(), changes.get(definition.name())
             if definition.type() == "sink" and value is None and key != "OUTPUT_SIGNIFICANT":

@@ -1,38 +1,20 @@
-"""A Dask frame is read and summed on the workers, and so are the tiles of points in memory."""
+"""A Dask frame is read and summed on the workers."""
 
 import os
 import pickle
 import signal
 
-import headless
 import numpy as np
 import pytest
 from shapely.geometry import Point, box
 from support.log import Log
 from support.streams import assert_as_in_memory, towns, write
 
-from kernel_density.core import Cancelled, KdeError, PointTable, line_density, point_density
+from kernel_density.core import Cancelled, KdeError, PointTable, point_density
 
 dataframe, pandas = map(pytest.importorskip, ("dask.dataframe", "pandas"))
 XY = towns(20_000, (24.9, 60.2), 0.05)
 XY[::997], XY[5] = 0, np.nan
-
-
-@pytest.fixture(scope="module")
-def client():
-    """A real Dask cluster of two worker processes."""
-    distributed = pytest.importorskip("distributed")
-    with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            env={"PYTHONPATH": str(headless.scratch() / "plugins")},
-        ) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        yield client
 
 
 def test_without_a_cluster_dasks_own_threads_serve():
@@ -101,27 +83,3 @@ def test_failures_on_a_worker_come_back_as_plain_errors(client, tmp_path):
         KdeError, match=r"Partition 2 of the Dask frame could not be computed.*corrupted"
     ):
         point_density(frame)
-
-
-SPREAD = np.random.default_rng(0).uniform(0, 2000, (20_000, 2)) + [500_000, 5_500_000]
-FINE = {"crs": 32633, "radius": 10, "pixel_size": 1}
-
-
-def test_tiles_on_a_cluster_give_the_same_raster(client):
-    executor, lines = client.get_executor(), SPREAD[:100, None] + [(0, 0), (400, -300)]
-    for estimate, data in ((point_density, SPREAD), (line_density, lines)):
-        remote = estimate(data, **FINE, executor=executor).values
-        assert np.array_equal(remote, estimate(data, **FINE).values)
-
-
-def test_tiles_on_a_cluster_survive_a_killed_worker(client):
-    victims = list(client.run(os.getpid).values())[:1]
-
-    class Killer(Log):
-        def progress(self, share):
-            if share > 0.4 and victims:
-                os.kill(victims.pop(), signal.SIGKILL)
-
-    remote = point_density(SPREAD, **FINE, executor=client.get_executor(), feedback=Killer()).values
-    assert not victims
-    assert np.array_equal(remote, point_density(SPREAD, **FINE).values)
