@@ -1,5 +1,6 @@
 """Makes the checkout importable as `kernel_density`, whatever its folder is called."""
 
+import gc
 import os
 
 import headless
@@ -19,6 +20,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The libraries and the collected tests live on, so the collector need not scan them."""
+    gc.freeze()
 
 
 @pytest.fixture

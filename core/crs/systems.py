@@ -25,7 +25,7 @@ def as_crs(value: Any) -> CRS | None:
     if value is None or (isinstance(value, str) and not value):
         return None
     try:
-        crs = CRS.from_user_input(str(value) if isinstance(value, str) else value)
+        crs = _parsed(str(value)) if isinstance(value, str) else CRS.from_user_input(value)
     except CRSError as error:
         raise KdeError(
             "“{crs}” is not a known CRS. Give a code such as EPSG:4326.", crs=str(value)[:80]
@@ -45,6 +45,12 @@ def as_crs(value: Any) -> CRS | None:
         definition.pop("id", None)
         return CRS.from_json_dict(definition)
     return crs
+
+
+@lru_cache(maxsize=64)
+def _parsed(text: str) -> CRS:
+    """Cached, as WKT takes a millisecond to read."""
+    return CRS.from_user_input(text)
 
 
 @lru_cache(maxsize=64)
@@ -87,7 +93,7 @@ def unit_size(crs: CRS) -> float:
 def same_crs(first: CRS | None, second: CRS | None) -> bool:
     if first is None or second is None:
         return first is second
-    return first.equals(second, ignore_axis_order=True)
+    return first is second or first.equals(second, ignore_axis_order=True)
 
 
 def transform(

@@ -10,7 +10,7 @@ from functools import partial
 from threading import Event
 from typing import Any, TypeVar
 
-from .feedback import Check, Feedback, checkpoint
+from .feedback import Check, Feedback, as_check, checkpoint
 from .messages import Cancelled
 
 Item = TypeVar("Item")
@@ -30,6 +30,11 @@ def in_threads(
 ) -> Generator[Result, None, None]:
     """Yield `work(item, check)` for each item, in order."""
     items = list(items)
+    if len(items) == 1:
+        # A new thread would have to set up its own PROJ, which takes longer than a small job.
+        checkpoint(feedback, 0.0)
+        yield work(items[0], as_check(feedback))
+        return
     abandoned = Event()
 
     def check() -> None:

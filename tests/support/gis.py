@@ -87,9 +87,13 @@ def saved(source, path):
 
 def values(path):
     with rasterio.open(path) as file:
-        bands = file.read().astype(float)
-        if file.nodata is not None:
-            bands[bands == file.nodata] = np.nan
+        return bands_of(file, float)
+
+
+def bands_of(file, dtype):
+    bands = file.read(out_dtype=dtype)
+    if file.nodata is not None:
+        bands[bands == file.nodata] = np.nan
     return bands if len(bands) > 1 else bands[0]
 
 

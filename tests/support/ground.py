@@ -88,7 +88,7 @@ class Case:
 
     @property
     def algorithm(self):
-        return QgsApplication.processingRegistry().algorithmById(f"kde:{self.name}")
+        return _algorithm(self.name)
 
     def has(self, key):
         return self.algorithm.parameterDefinition(key) is not None
@@ -118,6 +118,11 @@ class Case:
 
 
 GIVEN = "given"
+
+
+@cache
+def _algorithm(name):
+    return QgsApplication.processingRegistry().createAlgorithmById(f"kde:{name}")
 
 
 def every_algorithm():

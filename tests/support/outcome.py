@@ -51,9 +51,14 @@ def agree(one, other, within):
     return np.allclose(one, other, rtol=0, atol=within * size, equal_nan=True)
 
 
-@cache
 def outcome(case, telling=Telling()):  # noqa: B008
-    return run(case, telling)
+    """Only the plain telling is asked for again, and to keep the others would take gigabytes."""
+    return _plain(case) if telling == Telling() else run(case, telling)
+
+
+@cache
+def _plain(case):
+    return run(case, Telling())
 
 
 def run(case, telling):
@@ -104,10 +109,9 @@ def _cells(key, path):
     with gis.rasterio.open(path) as file:
         above, below, time = re.fullmatch(_UNIT, file.units[0]).groups("")
         corners = [_offset(file.crs.to_wkt(), *file.bounds[at : at + 2]) for at in (0, 2)]
-    return {
-        key: gis.values(path) * _size(above) / _size(below) / _DAYS.get(time, 1),
-        f"{key}.place": np.array(corners),
-    }
+        values = gis.bands_of(file, np.float32)
+    values *= _size(above) / _size(below) / _DAYS.get(time, 1)
+    return {key: values, f"{key}.place": np.array(corners)}
 
 
 def _columns(key, layer):
