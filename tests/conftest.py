@@ -43,6 +43,8 @@ def client():
     """A real Dask cluster of two worker processes."""
     distributed = pytest.importorskip("distributed")
     with (
+        # Its profiler is for the dashboard, and samples every thread a hundred times a second.
+        pytest.importorskip("dask").config.set({"distributed.worker.profile.enabled": False}),
         distributed.LocalCluster(
             n_workers=2,
             threads_per_worker=1,

@@ -15,7 +15,7 @@ from ..model.arrays import Array, Bounds, bounds_of, constant
 from ..model.grid import Grid
 from .chart import Chart
 from .globe import Globe, longitude_range
-from .systems import degrees_of
+from .systems import OWN_PROJECTION, degrees_of
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class Frame:
 
 def azimuthal(crs: CRS, longitude: float, latitude: float) -> CRS:
     """Lambert's equal-area projection, of the body that `crs` maps."""
-    name = f"Lambert azimuthal equal-area at {longitude:.2f}, {latitude:.2f}"
+    name = f"{OWN_PROJECTION} {longitude:.2f}, {latitude:.2f}"
     if not Globe.of(crs).is_earth:
         centre = LambertAzimuthalEqualAreaConversion(round(latitude, 2), round(longitude, 2))
         return ProjectedCRS(centre, name, geodetic_crs=degrees_of(crs))

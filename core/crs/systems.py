@@ -17,6 +17,7 @@ from ..model.threads import in_threads
 from .datums import host_shifter
 
 WGS84 = CRS.from_epsg(4326)
+OWN_PROJECTION = "Lambert azimuthal equal-area at"
 _CHUNK = 200_000
 
 
@@ -56,6 +57,8 @@ def _parsed(text: str) -> CRS:
 @lru_cache(maxsize=64)
 def describe(crs: CRS) -> str:
     """Cached, as the search for a code is slow where there is none."""
+    if crs.name.startswith(("unknown", OWN_PROJECTION)):  # a code's name would have to match
+        return crs.name
     code = crs.to_authority(min_confidence=100)
     return f"{code[0]}:{code[1]} ({crs.name})" if code else crs.name
 

@@ -44,7 +44,7 @@ class Suite:
             "tests/algorithms",
         ]
         # These run the core in other processes, where it is not traced.
-        command += ["--ignore=tests/algorithms/test_ways_to_run.py", "-k", "not dask"]
+        command.append("--ignore=tests/algorithms/test_ways_to_run.py")
         if subprocess.run(command, cwd=checkout, env=_ENVIRONMENT, stdout=sys.stderr).returncode:
             raise SystemExit("The tests must pass without any fault.")
         self.seconds: dict[str, float] = {}

@@ -18,7 +18,8 @@ from kernel_density.algorithms.provider import ALGORITHMS
 
 def qgis_process(folder, *arguments, with_checkout=True):
     environment = headless.profile_environment(folder, with_checkout)
-    for command in (["plugins", "enable", headless.PLUGIN], arguments):
+    is_new = not list(folder.glob("profiles/default/QGIS/*.ini"))
+    for command in [["plugins", "enable", headless.PLUGIN]] * is_new + [arguments]:
         done = subprocess.run(
             [headless.qgis_process(), *command],
             env=environment,
