@@ -57,6 +57,8 @@ def _parsed(text: str) -> CRS:
 @lru_cache(maxsize=64)
 def describe(crs: CRS) -> str:
     """Cached, as the search for a code is slow where there is none."""
+    if crs.name == "unknown" and (projection := unbound(crs).coordinate_operation):
+        return projection.method_name  # as of a PROJ string
     if crs.name.startswith(("unknown", OWN_PROJECTION)):  # a code's name would have to match
         return crs.name
     code = crs.to_authority(min_confidence=100)

@@ -161,9 +161,9 @@ def quadrature_error(footprint: Footprint, length: float) -> float:
     """The most by which points misstate the mean height along a piece `length` radii long."""
     footprint = Footprint(footprint.kernel, footprint.cut)
     near = np.linspace(-0.75, 0.75, 61) * length
-    # The worst cells see the piece end on, or cross the rim or the tip.
+    # The worst cells lie on the piece's own line, at the tip or the rim; or the rim grazes it.
     x = np.concatenate([near, footprint.cut + near, np.linspace(0, footprint.cut, 40)])
-    y = np.array([0, length / 4, 0.5 * footprint.cut, footprint.cut - length**2 / 16])
+    y = np.array([0, footprint.cut])
     return float(quadrature_errors(footprint, length, y, x).max())
 
 

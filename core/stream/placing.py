@@ -15,7 +15,7 @@ from ..crs.frame import Frame
 from ..crs.plausibility import warn_of_wrong_crs
 from ..crs.systems import same_crs
 from ..model.arrays import Array, constant, finite, mesh, probe_rows, probes
-from ..model.feedback import QUIET, Check, Feedback, Stage
+from ..model.feedback import QUIET, Check, Feedback
 from ..pipeline.framing import settle_frame, small_box
 from ..pipeline.step1_check import Request
 from ..pipeline.step2_place import Scene, is_pinned, needs_only_near, read_area
@@ -26,6 +26,7 @@ from .census import Census, Totals, take_census
 from .cleaning import Cleaner, weighted
 from .outline import Outline
 from .partitions import Batch, Held, Partitions
+from .stages import during
 from .suspects import Digest, Heart, judge, may_hold_suspects
 
 
@@ -63,7 +64,7 @@ def place_stream(source: Partitions, request: Request) -> tuple[Counted, Scene]:
     feedback, crs = request.feedback, source.crs
     area = read_area(request, crs)
     counted = Counted.of(
-        source, Cleaner(crs, request.suspect_rows == "skip"), request, Stage(feedback, 0, 0.03)
+        source, Cleaner(crs, request.suspect_rows == "skip"), request, during("census", feedback)
     )
     cleaner = _with_verdict(counted, request)
     if area is not None:
@@ -71,7 +72,7 @@ def place_stream(source: Partitions, request: Request) -> tuple[Counted, Scene]:
         area.covers(mesh(np.clip(counted.totals.bounds, -1e12, 1e12), 2), crs)
         cleaner = replace(cleaner, area=area.silent())
     if cleaner is not counted.cleaner:
-        counted = Counted.of(source, cleaner, request, Stage(feedback, 0.05, 0.07))
+        counted = Counted.of(source, cleaner, request, during("cleaned", feedback))
     if area is not None:
         from ..area.study_area import report_outside
 
@@ -85,7 +86,7 @@ def place_stream(source: Partitions, request: Request) -> tuple[Counted, Scene]:
     if frame.is_geodesic or not same_crs(frame.crs, crs):
         may_park = needs_only_near(request) and is_pinned(request)
         cleaner = replace(cleaner, frame=frame, may_park=may_park)
-        counted = Counted.of(source, cleaner, request, Stage(feedback, 0.08, 0.11))
+        counted = Counted.of(source, cleaner, request, during("projected", feedback))
         counted.totals.require_weight()
     totals = counted.totals
     report_counts(totals.rows, totals.skipped, feedback)
@@ -118,7 +119,7 @@ def _with_verdict(counted: Counted, request: Request) -> Cleaner:
         counted.census.ask(partial(_check_crs, crs), feedback)
         return cleaner
     heart = counted.census.ask(partial(_heart, crs), feedback)
-    digest = counted.source.fold(partial(_digest, cleaner, heart), Stage(feedback, 0.03, 0.05))
+    digest = counted.source.fold(partial(_digest, cleaner, heart), during("suspects", feedback))
     verdict = digest.ask(partial(judge, heart, crs, portable(request)), feedback)
     is_clean = not verdict.places and not may_leave_crs(counted.totals.bounds, crs)
     return cleaner if is_clean else replace(cleaner, verdict=verdict)
@@ -155,7 +156,7 @@ def _choose_frame(counted: Counted, request: Request) -> tuple[Frame, Ground | N
     if crs is None or ground:
         return settle(mesh(totals.bounds, 2), ground, feedback)
     choose = partial(probe_rows, bounds=totals.bounds)
-    outline = fold_outline(counted, choose, False, Stage(feedback, 0.07, 0.08))
+    outline = fold_outline(counted, choose, False, during("outline", feedback))
     return outline.ask(partial(_settled_on_outline, settle, crs), feedback)
 
 

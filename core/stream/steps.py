@@ -14,7 +14,7 @@ import numpy as np
 from ..engine import accelerator
 from ..engine.combine import EmptyField
 from ..model.arrays import Array
-from ..model.feedback import QUIET, Feedback, Stage, checkpoint
+from ..model.feedback import QUIET, Feedback, checkpoint
 from ..model.grid import Grid
 from ..model.messages import KdeError, Message
 from ..model.options import FIXED, SPREAD_RULES, Adaptive, RadiusRule
@@ -35,6 +35,7 @@ from .partitions import Partitions
 from .piles import evenly
 from .placing import Counted, fold_outline, needs_spread, place_stream, portable, standing_in
 from .spread import measure_spread
+from .stages import after, during
 
 _SAMPLE = 5000
 _SAVING_SECONDS = 1e-7  # by numba, for each point
@@ -91,7 +92,7 @@ def _needs_all(option: Message | str) -> KdeError:
 
 def _smooth(counted: Counted, scene: Scene, request: Request) -> Smoothing:
     if not needs_spread(request):
-        return smooth(scene, replace(request, feedback=Stage(request.feedback, 0.11, 0.11)))
+        return smooth(scene, replace(request, feedback=after("projected", request.feedback)))
     totals, rule = counted.totals, request.radius
     is_shaped = request.kernel.axis_ratio == 0 or getattr(rule, "name", "") == "normal"
     spread, covariances = measure_spread(
@@ -102,13 +103,13 @@ def _smooth(counted: Counted, scene: Scene, request: Request) -> Smoothing:
         totals,
         request.tolerance / 20,
         is_shaped,
-        Stage(request.feedback, 0.11, 0.14),
+        during("spread", request.feedback),
     )
     effective = totals.magnitude * (totals.magnitude / totals.squares)
     xy, weights = scene.samples.xy, np.abs(scene.samples.weights)
     evidence = Evidence(xy, weights, totals.magnitude, effective, scene.frame, spread, covariances)
     question = partial(_smooth_there, _sendable(scene), portable(request), evidence)
-    return counted.census.ask(question, Stage(request.feedback, 0.14, 0.14))
+    return counted.census.ask(question, after("spread", request.feedback))
 
 
 def _smooth_there(
@@ -126,7 +127,7 @@ def _lay_out(
         return lay_out(scene, smoothing, request)
     reach = smoothing.radius * visible_reach(smoothing.kernel, smoothing.tolerance)
     choose = partial(outermost_on, scene.frame.globe, reach)
-    outline = fold_outline(counted, choose, True, Stage(request.feedback, 0.14, PREPARATION))
+    outline = fold_outline(counted, choose, True, during("extent", request.feedback))
     question = partial(
         _lay_out_there, _sendable(scene), smoothing, portable(request), counted.totals
     )
