@@ -6,6 +6,7 @@ from pyproj import CRS
 from support import earth
 
 from kernel_density.core import Grid, Projection
+from kernel_density.core.crs import systems
 from kernel_density.core.crs.caps import Caps
 from kernel_density.core.crs.chart import Chart
 from kernel_density.core.crs.choice import Ground, choose_frame, distance_error
@@ -209,3 +210,30 @@ def test_west_longitudes_and_bound_crss_have_plain_degrees_under_them():
     )
     bound = degrees_of(CRS("+proj=longlat +ellps=bessel +towgs84=1,2,3"))
     assert is_in_degrees(bound) and not bound.is_bound
+
+
+@pytest.mark.parametrize(
+    ("crs", "name"),
+    [
+        (32633, "EPSG:32633 (WGS 84 / UTM zone 33N)"),
+        ("+proj=ortho +lon_0=13 +lat_0=52 +datum=WGS84", "Orthographic"),
+        ("+proj=tmerc +ellps=bessel +towgs84=1,2,3", "Transverse Mercator"),
+    ],
+)
+def test_a_crs_is_called_by_its_code_or_else_by_its_projection(crs, name):
+    assert systems.describe(CRS(crs)) == name
+
+
+def test_a_crs_is_the_same_in_either_order_of_its_axes():
+    assert systems.same_crs(CRS(4326), CRS("OGC:CRS84")) and not systems.same_crs(
+        CRS(4326), CRS(4258)
+    )
+
+
+@pytest.mark.parametrize("count", [1, 2, 7])
+def test_points_are_moved_alike_in_chunks_of_any_size(count, monkeypatch):
+    monkeypatch.setattr(systems, "_CHUNK", 3)
+    lonlat = np.column_stack([np.arange(count), np.zeros(count)])
+    assert systems.transform(lonlat, CRS(4326), CRS(3857)) == pytest.approx(
+        np.radians(lonlat) * 6_378_137
+    )

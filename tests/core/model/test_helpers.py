@@ -1,6 +1,7 @@
 """The small helpers that everything else leans on."""
 
 import os
+import threading
 import time
 from concurrent.futures import Future
 
@@ -122,3 +123,20 @@ def test_a_slow_item_can_be_cancelled_while_it_is_awaited():
     with pytest.raises(Cancelled):
         next(threads.in_order(iter([never := Future()]), 1, 1, Impatient()))
     assert never.cancelled()
+
+
+@pytest.mark.parametrize(("count", "is_here"), [(1, True), (2, False)])
+def test_a_lone_job_runs_on_the_callers_thread_and_can_still_be_cancelled(count, is_here, log):
+    found = threads.in_threads(lambda item, _: (item, threading.get_ident()), "ab"[:count], log)
+    assert [(item, at == threading.get_ident()) for item, at in found] == [
+        (item, is_here) for item in "ab"[:count]
+    ]
+    assert log.shares[1] == 0
+
+    def cancelled_midway(item, check):
+        log.cancel_at = 0
+        while True:
+            check()
+
+    with pytest.raises(Cancelled):
+        list(threads.in_threads(cancelled_midway, range(count), log))
