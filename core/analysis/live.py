@@ -17,7 +17,7 @@ from ..crs.systems import as_crs
 from ..engine import accelerator
 from ..engine.fields import kernel_field
 from ..engine.run import run_tiles
-from ..model.arrays import Array, Bounds, constant, finite, run_starts
+from ..model.arrays import Array, Bounds, finite, run_starts
 from ..model.feedback import Feedback, checkpoint, muted
 from ..model.grid import Grid
 from ..model.kernels import Kernel
@@ -158,7 +158,7 @@ class _Cloud:
                     np.add.reduceat(samples.xy * samples.weights[:, None], starts)
                     / weights[:, None]
                 )
-                keys, samples = keys[starts], Samples(xy, weights, constant(1.0, len(xy)))
+                keys, samples = keys[starts], Samples.of(xy, weights)
                 self._levels.append((side * 2.0 ** (level - LEVELS), samples))
 
     def merged(self, side: float) -> Samples:

@@ -44,7 +44,7 @@ def mean_field(
     if area is not None:
         samples, origin = area.traced(samples, kernel, feedback)
         shares = shares[origin]
-    empty = EmptyField(grid.windows(512))
+    empty = EmptyField(grid.windows())
     touched: tuple[Field, Field] = empty, empty
     if walls is not None:
         free, below = touched_apart(walls, samples, samples.weights, feedback)
@@ -87,7 +87,7 @@ class _Sums:
         self.samples, self.shares, self.grid, self.faint = samples, shares, grid, faint
         self.frame, self.kernel, self.longest = scene.frame, smoothing.kernel, longest
         self.ratio = accuracy / 2  # of a sum's error to the sum
-        self.error, self.windows = faint * self.ratio, grid.windows(512)
+        self.error, self.windows = faint * self.ratio, grid.windows()
         self.first: tuple[Field, Field] = EmptyField([]), EmptyField([])
         if len(samples) == 0:
             return

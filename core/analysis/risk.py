@@ -46,7 +46,7 @@ def distinct_places(controls: Samples) -> Samples:
     places = distinct_rows(controls.xy)[0]
     if len(places) == len(controls) and span(controls.weights) == (1, 1):
         return controls
-    return Samples(places, constant(1.0, len(places)), constant(0.0, len(places)))
+    return Samples.of(places, constant(1.0, len(places)))
 
 
 def spread_controls(

@@ -31,7 +31,7 @@ from ..model.checks import require_feedback
 from ..model.feedback import QUIET, Feedback
 from ..model.kernels import Kernel, as_kernel
 from ..model.line_kernel import LineKernel
-from ..model.messages import KdeError, Message
+from ..model.messages import KdeError, Message, offered
 from ..samples.features import Features
 from ..samples.rows import Rows
 
@@ -59,7 +59,7 @@ def attribute_density(
     require_feedback(feedback)
     limits, names = Limits(lower, upper, boundary), column_names(in_memory(values))
     if field is None and names:
-        raise KdeError("The data has columns. Set field to one of: {names}.", names=names[:40])
+        raise KdeError("The data has columns. Set field to one of: {names}.", names=offered(names))
     numbers = numbers_of(values, values if field is None else field, "field")
     rows = _usable_rows(numbers, numbers_of(values, weights, "weights"), limits, feedback)
     keep = np.flatnonzero(rows.weights)

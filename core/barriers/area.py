@@ -6,7 +6,7 @@ import numpy as np
 
 from ..area.correction import Correction, Share
 from ..geometry.segments import Segments
-from ..model.arrays import Array, groups
+from ..model.arrays import Array, groups, pair_keys
 from ..model.feedback import Check, Feedback
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel
@@ -54,7 +54,7 @@ class _ReflectedShare:
         homes, found = walls.homes(places[touched], clearances[touched])
         touched, homes = touched[found], homes[found]
         blocks = homes // self._rule.side
-        for _, own in groups(blocks[:, 0] * (1 << 32) + blocks[:, 1]):
+        for _, own in groups(pair_keys(*blocks.T)):
             wide = walls.around(homes[own], self._rule.reach)
             local = places[touched[own]] - walls.origin(wide), homes[own] - wide[1::-1]
             held = walls.covered_share(self._edges, wide)

@@ -69,7 +69,7 @@ def touched_apart(
     clearances = walls.clearances(xy)
     low, high = walls.box(Window(0, 0, *walls.grid.shape), walls.reach + 2)
     is_touched = np.isfinite(clearances)
-    field: Magnifiable = EmptyField(walls.grid.windows(512))
+    field: Magnifiable = EmptyField(walls.grid.windows())
     for sign in (1, -1):  # apart, so that neither sum can be negative
         own = np.flatnonzero(is_touched & (sign * peaks > 0))
         own = own[((xy[own] >= low) & (xy[own] <= high)).all(axis=1)]
@@ -106,7 +106,7 @@ class _Touched:
 
     @property
     def windows(self) -> list[Window]:
-        return self.walls.grid.windows(512)
+        return self.walls.grid.windows()
 
     def job(self, window: Window, gain: float = 1.0) -> Job | None:
         jobs = []

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from pyproj import CRS
 
-from ..model.arrays import Array, bounds_of
+from ..model.arrays import Array, at_most, bounds_of
 from ..model.feedback import Feedback
 from ..model.messages import Message
 from .chart import Chart
@@ -20,7 +20,7 @@ _FAR_METRES = 1_000_000
 def warn_of_wrong_crs(xy: Array, crs: CRS | None, feedback: Feedback) -> None:
     if crs is None:
         return
-    xy = xy[:: 1 + len(xy) // _SURVEY]
+    xy = at_most(_SURVEY, xy)
     chart, (x, y) = Chart(crs), (f"{value:.8g}" for value in xy[0])
     if crs.is_projected and looks_like_degrees(xy) and not _is_centred_on_its_site(crs):
         message = Message(

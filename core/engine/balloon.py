@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..crs.frame import Frame
-from ..model.arrays import Array, chunks, groups, is_constant
+from ..model.arrays import Array, at_most, chunks, groups, is_constant
 from ..model.feedback import Check
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel
@@ -47,9 +47,7 @@ class Balloon:
         heaviest = np.argsort(np.abs(self.weights[: 1 if is_constant(self.weights) else None]))[-9:]
         # By so much the sum may jump anywhere, as the rim passes from one point to another.
         self.step = float(np.ptp(self.weights) * kernel.height(np.ones(1))[0] * kernel.is_bounded)
-        self.likely_peaks = np.vstack(
-            [samples.xy[:: 1 + len(samples) // _PROBES], samples.xy[heaviest]]
-        )
+        self.likely_peaks = np.vstack([at_most(_PROBES, samples.xy), samples.xy[heaviest]])
 
     def evaluate(self, xy: Array, smallest: float, check: Check) -> Array:
         """Return two rows: the kernel sum, and the radius in metres (at least `smallest`)."""

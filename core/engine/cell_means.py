@@ -10,7 +10,7 @@ import numpy as np
 from ..crs.frame import Frame
 from ..geometry.coverage import covered_points, covered_share, edges_near
 from ..geometry.segments import Segments
-from ..model.arrays import Array, chunks, groups, mesh, span
+from ..model.arrays import Array, chunks, groups, mesh, pair_keys, span
 from ..model.feedback import Check
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel
@@ -78,7 +78,7 @@ class CellMeanField:
 
     def __init__(self, samples: Samples, grid: Grid, sharing: Sharing) -> None:
         frame, cell = sharing.frame, min(grid.cell_width, grid.cell_height)
-        self.grid, self.sharing, self.windows = grid, sharing, grid.windows(512)
+        self.grid, self.sharing, self.windows = grid, sharing, grid.windows()
         samples = samples.cut(_LONGEST_CELLS * cell, frame)
         self.extra = _LONGEST_CELLS * cell * frame.metres_per_unit * (samples.halves is not None)
         self.samples, self.index = samples, None
@@ -119,7 +119,7 @@ def _share_out(tile: Array, samples: Samples, grid: Grid, sharing: Sharing, chec
     samples = replace(samples, radii=np.maximum(samples.radii, finest))
     parts, halves = _parts_of_cells(samples, grid, sharing)
     positions = np.stack(grid.locate(samples.xy)) + 0.5
-    for _, members in groups(halves[0] * (halves[1].max() + 1) + halves[1]):
+    for _, members in groups(pair_keys(*halves)):
         offsets = [np.arange(-half, half + 1) for half in halves[:, members[0]]]
         for chunk in chunks(len(members), CHUNK_CELLS / 4 / len(offsets[0]) / len(offsets[1])):
             check()

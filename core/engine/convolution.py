@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy import fft, ndimage
 
-from ..model.arrays import Array, is_constant, span
+from ..model.arrays import Array, is_constant, pair_keys, span
 from ..model.feedback import Check
 from . import accelerator, quadratic, stencils
 from .tile import Footprint, Shape, Sources
@@ -73,7 +73,7 @@ class Convolution:
         sources, radius = self.sources, sum(span(self.sources.radius)) / 2
         every = 1 + len(sources) // _SURVEY
         row, column = (at[::every] // (2 * radius) for at in (sources.row, sources.column))
-        block = np.unique(row * 1e6 + column, return_inverse=True)[1]
+        block = np.unique(pair_keys(row, column), return_inverse=True)[1]
         mass = np.bincount(block, np.abs(sources.peak[::every]))[block] * every
         errors = stencils.errors(self.footprint, radius / self.step, 0.0)
         return float(np.quantile(mass, 1 / 3) * errors.sum() / (2 * radius / self.step) ** 2)

@@ -7,7 +7,7 @@ from typing import Optional
 
 import numpy as np
 
-from ..model.arrays import Array, is_constant
+from ..model.arrays import Array, is_constant, pair_keys
 from ..model.grid import Grid
 from ..samples.samples import Samples
 
@@ -38,7 +38,7 @@ def likely_peaks(samples: Samples, peaks: Array, grid: Grid, radius: float, show
         keep = shown(grid.centres(*cell.T))
         cell, mass = cell[keep], mass[keep]
     block = cell // max(1.0, radius / 2)
-    _, member = np.unique(block[:, 0] * grid.columns + block[:, 1], return_inverse=True)
+    _, member = np.unique(pair_keys(*block.T), return_inverse=True)
     chosen = []
     for best in np.argsort(-np.abs(np.bincount(member, mass)))[:_PROBES]:
         inside = np.flatnonzero(member == best)

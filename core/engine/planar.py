@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from ..model.arrays import Array, chunks, constant, groups, is_constant, span, take
+from ..model.arrays import Array, at_most, chunks, constant, groups, is_constant, span, take
 from ..model.feedback import Check
 from ..model.grid import Grid, Window
 from ..model.kernels import Kernel
@@ -61,7 +61,7 @@ class PlanarField:
         """The tolerance is a share of `floor`, if given. No kernel reaches over `longest` radii."""
         self.grid, self.cell_metres = grid, grid.cell_width * metres_per_unit
         uncut = Footprint(kernel, kernel.reach(0), grid.cell_height / grid.cell_width)
-        typical = float(np.median(samples.radii[:: 1 + len(samples) // 1000])) / self.cell_metres
+        typical = float(np.median(at_most(1000, samples.radii))) / self.cell_metres
         self.is_compiled = accelerator.consider(_saving(samples, kernel, typical))
         total = float(np.abs(peaks).sum()) if not kernel.is_bounded else 0.0
         bands = radius_bands(samples, peaks)

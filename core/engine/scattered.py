@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..crs.frame import Frame
 from ..crs.globe import longitude_range, wrap
-from ..model.arrays import Array, bounds_of, chunks, groups, take
+from ..model.arrays import Array, bounds_of, chunks, groups, pair_keys, take
 from ..model.feedback import Check, Feedback, checkpoint, muted
 from ..model.grid import Grid
 from ..model.kernels import Kernel
@@ -103,7 +103,7 @@ def _by_grid(
             at = row[members] - window.row, column[members] - window.column
             sums[members] = quadratic.sample(job(check), *at)
 
-    tile = (row // side * (grid.columns // side + 1) + column // side).astype(np.int64)
+    tile = pair_keys(row // side, column // side).astype(np.int64)
     tiles = groups(tile.astype(np.min_scalar_type(tile.max())))
     list(in_threads(interpolate, (members for _, members in tiles), muted(feedback)))
     return sums

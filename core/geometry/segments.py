@@ -15,6 +15,7 @@ from scipy.spatial import cKDTree
 
 from ..model.arrays import Array, chunks, expand
 from ..model.feedback import QUIET, Feedback, checkpoint
+from ..model.trees import quick_tree
 from .versions import ALL_CORES
 
 
@@ -134,7 +135,7 @@ class SegmentIndex:
         pieces = np.ceil(segments.lengths / self.spacing).clip(1).astype(np.intp)
         self.segment, place = expand(pieces)
         self.middles = segments.point_at(self.segment, (place + 0.5) / pieces[self.segment])
-        self.tree = cKDTree(self.middles, balanced_tree=False)
+        self.tree = quick_tree(self.middles)
 
     def nearest(
         self, xy: Array, limit: float = math.inf, feedback: Feedback = QUIET

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import Array
-from ..model.messages import KdeError
+from ..model.messages import KdeError, offered
 from ..tables.companions import absence_marks
 from ..tables.headers import role_of
 from ..tables.numbers import parse_numbers
@@ -29,7 +29,7 @@ def require_column(name: str, names: Sequence[Any], keyword: str) -> None:
             "There is no field “{name}”. Set {parameter} to one of: {names}.",
             name=name,
             parameter=keyword,
-            names=[str(each) for each in names[:40]],
+            names=offered(names),
         )
 
 

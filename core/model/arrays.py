@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ else:  # the numpy of QGIS 3 for macOS has no NDArray
     Array = np.ndarray
 
 Bounds = tuple[float, float, float, float]  # xmin, ymin, xmax, ymax
+Sliced = TypeVar("Sliced")
 
 _FOLD = 512
 _PROBE_BINS = 48
@@ -70,6 +71,18 @@ def groups(keys: Array) -> Iterator[tuple[Any, Array]]:
     starts = run_starts(keys[order])
     for start, members in zip(starts, np.split(order, starts[1:])):
         yield keys[order[start]], members
+
+
+def pair_keys(first: Array, second: Array) -> Array:
+    """One number for each pair of whole numbers, which sorts as the pairs do."""
+    low, high = second.min(initial=0), second.max(initial=0)
+    return first * (high - low + 1) + (second - low)
+
+
+def at_most(count: int, values: Sliced) -> Sliced:
+    """An even sample, without a copy."""
+    every: Any = values
+    return every[:: 1 + len(every) // count]
 
 
 def chunks(count: int, size: float) -> Iterator[slice]:

@@ -10,6 +10,8 @@ import numpy as np
 from .arrays import Array, Bounds, chunks
 from .messages import KdeError
 
+TILE = 512  # cells along a window's side, where the work does not call for another size
+
 
 class Window(NamedTuple):
     """A block of cells. Rows count down from the top."""
@@ -110,7 +112,7 @@ class Grid:
             top, left, int(row.max()) + margin + 1 - top, int(column.max()) + margin + 1 - left
         )
 
-    def windows(self, rows: int, columns: int | None = None) -> list[Window]:
+    def windows(self, rows: int = TILE, columns: int | None = None) -> list[Window]:
         return [
             Window(down.start, across.start, down.stop - down.start, across.stop - across.start)
             for down in chunks(self.rows, rows)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
-_LISTED = 12
+_LISTED, _OFFERED = 12, 40
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -61,10 +61,15 @@ def percent(share: float) -> str:
     return format_number(100 * share, 4 if 0.99 < share < 1.01 else 3) + "%"
 
 
-def listed(items: Sequence[str | Message]) -> list[str | Message]:
+def listed(items: Sequence[str | Message], most: int = _LISTED) -> list[str | Message]:
     """The first few, and how many more."""
-    more = len(items) - _LISTED
-    return [*items[:_LISTED], *[Message("and {count} more", count=more)] * (more > 0)]
+    more = len(items) - most
+    return [*items[:most], *[Message("and {count} more", count=more)] * (more > 0)]
+
+
+def offered(names: Sequence[Any]) -> list[str | Message]:
+    """As `listed`, for names among which the user is to choose."""
+    return listed(list(map(str, names)), _OFFERED)
 
 
 def as_text(value: Any, translate: Callable[[str], str] = str) -> str:

@@ -19,7 +19,7 @@ _LONGEST_CELLS = 64
 class LixelField:
     def __init__(self, pieces: Segments, density: Array, grid: Grid) -> None:
         self.pieces = pieces.no_longer_than(_LONGEST_CELLS * min(grid.cell_width, grid.cell_height))
-        self.density, self.grid, self.windows = density, grid, grid.windows(512)
+        self.density, self.grid, self.windows = density, grid, grid.windows()
         middles = (self.pieces.start + self.pieces.end) / 2
         self.index = BlockIndex(middles, grid, (_LONGEST_CELLS / 2 + 1,) * 2)
 

@@ -7,7 +7,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from ..model.arrays import Array, chunks, groups, take
+from ..model.arrays import Array, chunks, groups, pair_keys, take
 from ..model.feedback import Check
 from ..model.line_kernel import LineKernel
 from .events import Events
@@ -22,7 +22,7 @@ def shortest_path(lixels: Lixels, events: Events, kernel: LineKernel, check: Che
     tree = cKDTree(graph.nodes)
     side = max(2 * kernel.reach, 8 * float(np.median(graph.lengths)))
     cell = ((events.xy - events.xy.min(axis=0)) // side).astype(np.int64)
-    for _, members in groups(cell[:, 0] * (cell[:, 1].max() + 1) + cell[:, 1]):
+    for _, members in groups(pair_keys(*cell.T)):
         low, high = events.xy[members].min(axis=0), events.xy[members].max(axis=0)
         reach = kernel.reach * events.scale[members].max()
         near = tree.query_ball_point((low + high) / 2, (high - low).max() / 2 + reach, np.inf)

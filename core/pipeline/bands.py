@@ -56,7 +56,7 @@ def stack_bands(
     def surface(number: int, feedback: Feedback) -> Surface:
         own = replace(base, _feedback=feedback, _audit=Audit(None))
         if (found := recipe(number)) is None:
-            empty = EmptyField(grid.windows(512))
+            empty = EmptyField(grid.windows())
             per_cell = request.units.value == "count"
             return replace(
                 own, _field=area.clip(empty, grid, None, per_cell, feedback) if area else empty

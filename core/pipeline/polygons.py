@@ -14,7 +14,7 @@ from ..crs.choice import Ground
 from ..crs.frame import Frame
 from ..geometry.seams import lines_the_short_way
 from ..geometry.segments import Segments, crossings
-from ..model.arrays import Array, constant, take
+from ..model.arrays import Array, take
 from ..model.feedback import muted
 from ..model.messages import Message
 from ..samples.lines import Lines
@@ -49,7 +49,7 @@ def ground_of(rows: Rows, crs: CRS | None, request: Request) -> Ground | None:
 def place_polygons(rows: Rows, crs: CRS | None, request: Request) -> Scene:
     area, ground = read_area(request, crs), ground_of(rows, crs, request)
     frame = settle_frame(rows.xy, ground, area, request, flat=request.barriers is not None)
-    none = Samples(np.zeros((0, 2)), np.zeros(0), np.zeros(0))
+    none = Samples.of(np.zeros((0, 2)), np.zeros(0))
     scene = Scene(none, frame, area, ground, 0, 0, barriers=read_barriers(request, crs, frame))
     return polygons_beside(scene, rows, crs, request)
 
@@ -83,7 +83,7 @@ def _stand_ins(
     bounds = None if outline is None or frame.is_geodesic else outline.bounds
     if outline is None and isinstance(request.radius, float):
         own, low, high = shapes.boxes
-        return Samples((low + high) / 2, shapes.weights[own], constant(1.0, len(own))), own
+        return Samples.of((low + high) / 2, shapes.weights[own]), own
     across = math.dist(shapes.boxes[1].min(axis=0), shapes.boxes[2].max(axis=0))
     step = max(
         math.sqrt(covered_area(shapes, bounds) / _STAND_INS),
@@ -105,7 +105,7 @@ def _stand_ins(
     is_new = ~np.isin(shapes.edges.owner[edge], owner)
     reaching, first = np.unique(shapes.edges.owner[edge[is_new]], return_index=True)
     places = shapes.edges.point_at(edge[is_new][first], along[is_new][first])
-    slight = Samples(places, 1e-12 * shapes.weights[reaching], constant(1.0, len(reaching)))
+    slight = Samples.of(places, 1e-12 * shapes.weights[reaching])
     owner = np.append(owner, reaching)
     is_outside = ~np.isin(rows.owner, owner) & (rows.weights != 0)
     rows.drop(is_outside, Message("outside the study area"))

@@ -11,7 +11,7 @@ from ..crs.frame import Frame
 from ..geometry.coverage import covered_points
 from ..geometry.pieces import Pieces, cut_by_cells
 from ..geometry.segments import Segments
-from ..model.arrays import Array, Bounds, constant, uneven_chunks
+from ..model.arrays import Array, Bounds, uneven_chunks
 from ..model.feedback import Feedback, muted
 from ..model.grid import Grid
 from ..model.messages import KdeError
@@ -125,9 +125,7 @@ def spread(
         rest, places, left = rest[inside], places[inside], left[inside]
     weights = densities[pieces.owner] * pieces.share * sizes[pieces.cell // lattice.columns]
     xy = np.vstack([pieces.xy, places])
-    return Samples(xy, np.append(weights, left), constant(1.0, len(xy))), np.append(
-        pieces.owner, rows[rest]
-    )
+    return Samples.of(xy, np.append(weights, left)), np.append(pieces.owner, rows[rest])
 
 
 def _inside(pieces: Pieces, outline: Segments, lattice: Grid) -> Pieces:

@@ -15,7 +15,7 @@ from ..crs.choice import TRUE_TO_SCALE, Ground, distance_error
 from ..crs.fitting import by_polynomial
 from ..crs.frame import Frame
 from ..geometry.segments import Segments
-from ..model.arrays import Array, constant, take
+from ..model.arrays import Array, take
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import KdeError, Message
 from ..model.options import RadiusRule
@@ -144,10 +144,9 @@ def place_lines(rows: Rows, crs: CRS | None, request: Request) -> Scene:
     rows.report(feedback)
     if (weighted := carrying_weight(take(weights, segments.owner))) is not None:
         segments = segments.take(weighted)
-    samples = Samples(
+    samples = Samples.of(
         (segments.start + segments.end) / 2,
         measure(segments.start, segments.end) * take(weights, segments.owner),
-        constant(1.0, len(segments)),
         (segments.end - segments.start) / 2,
     )
     line_weights = take(weights, np.flatnonzero(np.bincount(segments.owner)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..engine.cell_means import CENTRE_ERROR, fewest_cells
-from ..model.arrays import mesh, probes, span, typical
+from ..model.arrays import at_most, mesh, probes, span, typical
 from ..model.feedback import checkpoint
 from ..model.grid import Grid
 from ..model.messages import Message, percent
@@ -129,7 +129,7 @@ def _report_barriers(scene: Scene, smoothing: Smoothing, grid: Grid, request: Re
         return
     places = walls.place(smoothing.samples.xy)
     if not (
-        np.isfinite(walls.clearances(places[:: 1 + len(places) // _SURVEY])).any()
+        np.isfinite(walls.clearances(at_most(_SURVEY, places))).any()
         or np.isfinite(walls.clearances(places)).any()
     ):
         request.feedback.warn(
@@ -148,7 +148,7 @@ def _warn_of_hidden_ground(
     scene: Scene, smoothing: Smoothing, grid: Grid, request: Request
 ) -> None:
     """An island or a stream may lie between the centres, where no cell stands for it."""
-    xy = scene.samples.xy[:: 1 + len(scene.samples) // _SURVEY]
+    xy = at_most(_SURVEY, scene.samples.xy)
     area = outline_for(scene, smoothing, grid)
     around = np.rint(np.column_stack(grid.locate(xy)))[:, None] + mesh((-2, -2, 2, 2), 5)
     shown = area is None or area.covers(grid.centres(*around.reshape(-1, 2).T))

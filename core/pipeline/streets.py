@@ -71,7 +71,7 @@ def place_on_network(
     rows.report(request.feedback)
     events = events.take(np.flatnonzero(events.weight))
     describe_network(graph, events, frame, request.units, request.feedback)
-    samples = Samples(events.xy, events.weight, constant(1.0, len(events.xy)))
+    samples = Samples.of(events.xy, events.weight)
     scene = Scene(samples, frame, None, ground, rows.used_count, rows.skipped_count)
     return Streets(scene, graph, events, ids, unsnapped, exposed)
 

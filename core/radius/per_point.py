@@ -10,7 +10,7 @@ import numpy as np
 from ..crs.frame import Frame
 from ..engine.kernel_space import KernelSpace, search_tree
 from ..engine.scattered import sum_at_samples
-from ..model.arrays import Array
+from ..model.arrays import Array, at_most
 from ..model.feedback import Feedback
 from ..model.kernels import Kernel
 from ..model.messages import KdeError, Message
@@ -74,9 +74,7 @@ def typical_balloon_radius(samples: Samples, k: int, frame: Frame, kernel: Kerne
     space = KernelSpace(frame, kernel, samples.xy[0])
     places = space.places(samples.xy[::stride])
     rank = min(max(2, round(k / stride)), len(places))
-    distances = search_tree(places).query(places[:: 1 + len(places) // 500], [rank], p=space.order)[
-        0
-    ]
+    distances = search_tree(places).query(at_most(500, places), [rank], p=space.order)[0]
     apart = frame.ground_distance(distances[distances > 1e-6])
     if len(apart) == 0:
         apart = nearest_other_place(samples.xy, space)

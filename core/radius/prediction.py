@@ -7,6 +7,7 @@ from scipy.spatial import cKDTree
 
 from ..model.arrays import Array, chunks, distinct_rows
 from ..model.feedback import Feedback, as_check
+from ..model.trees import quick_tree
 from .cross_validation import search_sigma
 from .scales import extent_of
 from .selectors import Selection, no_optimum, too_few
@@ -27,7 +28,7 @@ def select_for_mean(
         :_JUDGED
     ]
     own, own_weights, own_values = points[judged], weights[judged], values[judged]
-    nearest = cKDTree(points, balanced_tree=False).query(own, 2)[1]
+    nearest = quick_tree(points).query(own, 2)[1]
     beside = values[np.where(nearest[:, 0] == judged, nearest[:, 1], nearest[:, 0])]
 
     def errors(sigmas: Array) -> Array:
@@ -38,7 +39,7 @@ def select_for_mean(
                 [np.bincount(which, at) / np.bincount(which) for at in points.T]
             )
         masses, moments = np.bincount(which, weights), np.bincount(which, weights * values)
-        tree, total = cKDTree(places, balanced_tree=False), np.zeros(len(sigmas))
+        tree, total = quick_tree(places), np.zeros(len(sigmas))
         for part in chunks(len(judged), 500):
             check()
             pairs = cKDTree(own[part]).sparse_distance_matrix(

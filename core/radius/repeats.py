@@ -8,9 +8,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import cKDTree
 
-from ..model.arrays import Array, distinct_rows
+from ..model.arrays import Array, at_most, distinct_rows
+from ..model.trees import quick_tree
 
 _FEWEST_ON_A_LATTICE = 4  # places
 # On a lattice, at least this share of the places have their neighbour within 10% of one distance.
@@ -59,9 +59,9 @@ class Repeats:
             return None
         # The second try is for a layer in which only some rows were rounded.
         for among in (self.places, repeated):
-            survey = repeated[:: 1 + len(repeated) // 5000]
+            survey = at_most(5000, repeated)
             # The third nearest is past the two along a lattice's shorter side.
-            nearest, third = cKDTree(among, balanced_tree=False).query(survey, [2, 4])[0].T
+            nearest, third = quick_tree(among).query(survey, [2, 4])[0].T
             step = np.quantile(nearest, 0.25)
             regular = np.abs(nearest / step - 1) < 0.1
             if regular.mean() >= _REGULAR and regular.sum() >= _FEWEST_ON_A_LATTICE:

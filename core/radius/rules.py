@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..crs.frame import Frame
-from ..model.arrays import Array, is_constant
+from ..model.arrays import Array, at_most, is_constant
 from ..model.checks import require_positive
 from ..model.feedback import Feedback
 from ..model.kernels import MOST_ELONGATED, QUARTIC, Kernel
@@ -81,7 +81,7 @@ class Evidence:
 
     def _far_apart(self, sigma: float) -> tuple[Message, ...]:
         """A rule of thumb measures the distance between groups, if that dwarfs their size."""
-        places = self.frame.in_metres(self.xy[:: 1 + len(self.xy) // _SURVEY])
+        places = self.frame.in_metres(at_most(_SURVEY, self.xy))
         if len(places) < _FEWEST_IN_GROUPS:
             return ()
         # Within this distance, a typical point has a fifth of all the others.

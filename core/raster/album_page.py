@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..files.page import ACCENT, Page
-from ..model.arrays import Array
+from ..model.arrays import Array, at_most
 from ..model.messages import Message, format_number
 from . import breaks
 from .album import Album, png
@@ -80,7 +80,7 @@ def add_album(
 
 
 def _colour_scale(pictures: Array) -> tuple[list[float], Array]:
-    sample, peak = pictures.ravel()[:: 1 + pictures.size // 300_000], float(pictures.max())
+    sample, peak = at_most(300_000, pictures.ravel()), float(pictures.max())
     if pictures.min() < -0.01 * peak:
         stops, names = breaks.diverging(sample[sample != 0], 0, len(DIVERGING)), list(DIVERGING)
     else:

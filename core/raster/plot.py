@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..interop.optional import library
-from ..model.arrays import Array
+from ..model.arrays import Array, at_most
 from ..model.grid import Grid
 from . import breaks
 from .palettes import DIVERGING, HEAT, QUANTITY, QUIET
@@ -81,7 +81,7 @@ def colour_scale(values: Array, tags: Mapping[str, str]) -> Scale:
     colors = library("matplotlib.colors")
     known = values[np.isfinite(values)]
     low, peak = float(known.min(initial=0)), float(known.max(initial=0))
-    sample = known[:: 1 + len(known) // _SAMPLE]
+    sample = at_most(_SAMPLE, known)
     names: list[str]
     if tags.get("VALUE") == "p":
         stops, names = [0, 0.01, 0.05, 0.1, 1], [DIVERGING[-n] for n in (1, 1, 2, 3, 4)]

@@ -18,7 +18,7 @@ from ..interop.data_arrays import data_array
 from ..interop.optional import library
 from ..model.arrays import Array
 from ..model.feedback import Feedback, Prefixed
-from ..model.messages import KdeError, Message, format_number
+from ..model.messages import KdeError, Message, format_number, offered
 from .album import Album
 from .album_page import add_album
 from .geotiff import Sheet
@@ -78,7 +78,7 @@ class Stack(Surface):
             "There is no band “{band}”. Use a number below {count}, or one of: {names}.",
             band=str(band),
             count=len(self),
-            names=self.names[:40],
+            names=offered(self.names),
         )
 
     @cached_property

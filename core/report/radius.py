@@ -11,6 +11,7 @@ import numpy as np
 from ..analysis.radius_choice import RadiusChoice
 from ..crs.systems import describe
 from ..files.page import ACCENT, Page, Text
+from ..model.arrays import at_most
 from ..model.feedback import Feedback, checkpoint
 from ..model.messages import Message, format_number
 from ..model.options import RADIUS_RULES
@@ -100,7 +101,7 @@ def _draw_curve(search: Search, scale: float, axes: Any) -> None:
     if not search.at_edge:
         axes.axvline(search.sigma * scale, color=ACCENT)
     axes.set_xscale("log")
-    ticks = search.sigmas[:: 1 + len(search.sigmas) // 6] * scale
+    ticks = at_most(6, search.sigmas) * scale
     axes.set_xticks(ticks)
     axes.set_xticklabels([format_number(tick, 3) for tick in ticks])
     axes.minorticks_off()

@@ -86,7 +86,7 @@ class Shapes:
         xy = np.vstack(
             [low + (high - low) * step for step in steps]
         )  # so no gap opens on the globe
-        return Samples(xy, constant(0.0, len(xy)), constant(1.0, len(xy)))
+        return Samples.of(xy, constant(0.0, len(xy)))
 
 
 def _closed(xy: Array, ring: Array) -> Segments:

@@ -26,6 +26,11 @@ class Samples:
     radii: Array
     halves: Array | None = None
 
+    @classmethod
+    def of(cls, xy: Array, weights: Array, halves: Array | None = None) -> Samples:
+        """Before their radius is known."""
+        return cls(xy, weights, constant(1.0, len(xy)), halves)
+
     def __len__(self) -> int:
         return len(self.xy)
 

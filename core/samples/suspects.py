@@ -12,6 +12,7 @@ from ..crs.chart import Chart
 from ..model.arrays import Array, bounds_of, distinct_rows
 from ..model.feedback import Feedback
 from ..model.messages import Message
+from ..model.trees import quick_tree
 from .rows import Rows
 
 # Says which of some points another input shows to be real, given the metres that count as near.
@@ -108,7 +109,7 @@ def near_any(others: Array, others_crs: CRS | None, crs: CRS | None) -> Witness:
                 )
                 for points, system in ((xy, crs), (others, others_crs or crs))
             )
-        return cKDTree(there, balanced_tree=False).query(here)[0] <= metres
+        return quick_tree(there).query(here)[0] <= metres
 
     return knows
 
@@ -174,7 +175,7 @@ def _drop_garbled(rows: Rows, chart: Chart, feedback: Feedback) -> None:
             far[far] = ~(chart.globe.distances(*ends) < max(5 * size, _GARBLED_METRES))
         if not far.any():
             return
-    others = cKDTree(every[rows.survey(~far)], balanced_tree=False)
+    others = quick_tree(every[rows.survey(~far)])
     mendings = [
         xy[far][:, ::order] * signs
         for order in (1, -1)

@@ -10,7 +10,6 @@ import numpy as np
 from pyproj import CRS
 
 from ..crs.frame import Frame
-from ..model.arrays import constant
 from ..model.feedback import QUIET
 from ..model.messages import KdeError, Message
 from ..pipeline.step2_place import project_rows
@@ -85,5 +84,5 @@ class RowTally:
 
 
 def weighted(rows: Rows) -> Samples:
-    samples = Samples(rows.xy, rows.weights, constant(1.0, len(rows.xy)))
+    samples = Samples.of(rows.xy, rows.weights)
     return samples if (kept := carrying_weight(samples.weights)) is None else samples.take(kept)

@@ -13,7 +13,7 @@ from ..interop.columns import absent_in, as_numbers, coordinate_names, require_c
 from ..interop.point_table import PointTable
 from ..model.arrays import Array
 from ..model.feedback import Check, Feedback
-from ..model.messages import KdeError
+from ..model.messages import KdeError, offered
 from ..samples.features import Features
 from ..tables.companions import absence_marks
 
@@ -72,7 +72,7 @@ class Schema:
         if place is None:
             raise KdeError(
                 "No column of points was found. Give PointTable both x and y, out of: {names}.",
-                names=[str(name) for name in names[:40]],
+                names=offered(names),
             )
         for keyword, name in [*zip("xy", place), ("weight", table.weight)]:
             if name is not None:

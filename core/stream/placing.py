@@ -14,7 +14,7 @@ from ..crs.choice import Ground
 from ..crs.frame import Frame
 from ..crs.plausibility import warn_of_wrong_crs
 from ..crs.systems import same_crs
-from ..model.arrays import Array, constant, finite, mesh, probe_rows, probes
+from ..model.arrays import Array, finite, mesh, probe_rows, probes
 from ..model.feedback import QUIET, Check, Feedback
 from ..pipeline.framing import settle_frame, small_box
 from ..pipeline.step1_check import Request
@@ -100,7 +100,7 @@ def standing_in(xy: Array, totals: Totals) -> Samples:
     """Samples at these places, whose weights have the stream's sum and signs."""
     weights = np.resize([each for each in (totals.positive, totals.negative) if each], len(xy))
     alike = np.where(weights > 0, np.sum(weights > 0), np.sum(weights < 0))
-    return Samples(xy, weights / alike, constant(1.0, len(xy)))
+    return Samples.of(xy, weights / alike)
 
 
 def fold_outline(

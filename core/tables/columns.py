@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from ..model.arrays import Array
-from ..model.messages import KdeError, Message
+from ..model.messages import KdeError, Message, offered
 from ..samples.suspects import are_placeholders
 from .cells import Axis, holds_pair, is_wkt, read_axis, split_column
 from .companions import completed
@@ -169,7 +169,7 @@ def _none_found(table: Table, named: list[Pair]) -> KdeError:
     return KdeError(
         "No coordinates were recognised among the fields {names}, which begin with {example}. In "
         "“Import points from a table”, set X_FIELD and Y_FIELD.",
-        names=table.names[:40],
+        names=offered(table.names),
         example=table.quote(0, *range(min(len(table.names), 8))),
     )
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..model.arrays import Array, at_most
 from ..model.messages import KdeError
 from .packed import Cells
 
@@ -54,7 +54,7 @@ def tidy(text: str) -> str:
 def decimal_mark(cells: Sequence[str]) -> str | None:
     """ "." or "," if the cells show which; None if, like "1,234", they could mean either."""
     votes = {".": 0, ",": 0}
-    for cell in cells[:: 1 + len(cells) // _SURVEY]:
+    for cell in at_most(_SURVEY, cells):
         text = _DECORATION.sub("", tidy(cell))
         if _NUMERIC.fullmatch(text) and (mark := _own_mark(text)):
             votes[mark] += 1

@@ -11,7 +11,7 @@ from pyproj import CRS
 
 from ..crs.china import to_wgs84
 from ..crs.systems import WGS84, as_crs, describe, same_crs
-from ..model.arrays import Array
+from ..model.arrays import Array, at_most
 from ..model.checks import require_choice
 from ..model.feedback import Feedback
 from ..model.messages import KdeError, Message
@@ -216,7 +216,7 @@ def _report_headings(table: Table, pair: Pair, shift: str | None, feedback: Feed
             feedback.info(
                 Message("“{name}” counts westwards or southwards, so it is negative.", name=name)
             )
-    some = pair.xy[:: 1 + len(table) // 1000]
+    some = at_most(1000, pair.xy)
     in_china = ((some > _EASTERN_CHINA[0]) & (some < _EASTERN_CHINA[1])).all(axis=1)
     if not shift and "bd" in plain_name(headings[0]).split() and in_china.mean() > 0.5:
         feedback.warn(

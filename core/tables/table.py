@@ -12,7 +12,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.feedback import Feedback, checkpoint
-from ..model.messages import KdeError, Message
+from ..model.messages import KdeError, Message, offered
 from .cells import is_wkt
 from .headers import plain_name, role_of
 from .numbers import parse_angle, parse_numbers
@@ -63,7 +63,7 @@ class Table:
             "There is no field “{name}”. Set {parameter} to one of: {names}.",
             name=name,
             parameter=parameter,
-            names=self.names[:40],
+            names=offered(self.names),
         )
 
 

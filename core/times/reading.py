@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..model.arrays import Array, at_most
 from ..model.feedback import Feedback, as_check, checkpoint, muted
 from ..model.messages import KdeError, Message
 from ..model.units import DAY, HOUR
@@ -138,7 +138,7 @@ def _numbers(values: Sequence[Any], counts: Array) -> Array | None:
         is_plain = isinstance(value, str) and re.fullmatch(r"\s*-?\d+(\.\d+)?\s*", value)
         return float(value) if is_plain else np.nan
 
-    if np.isnan(list(map(number, values[:: 1 + len(values) // 200]))).all():
+    if np.isnan(list(map(number, at_most(200, values)))).all():
         return None
     numbers, filled = (
         np.array(list(map(number, values))),

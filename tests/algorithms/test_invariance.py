@@ -6,7 +6,7 @@ another needs a line in `NEEDS`.
 
 import pytest
 from support.ground import GIVEN, US_FEET, UTM, Telling, every_algorithm, is_length, is_required
-from support.outcome import agree, outcome, run
+from support.outcome import agree, log_of, outcome, run
 
 from kernel_density.core import Grid
 from kernel_density.core.model import threads
@@ -223,7 +223,7 @@ def test_the_output_unit_only_converts(case):
 def test_row_order_tiles_and_threads_change_nothing(case, monkeypatch):
     expected, windows = reference(case), Grid.windows
 
-    def small_windows(grid, rows, columns=None):
+    def small_windows(grid, rows=None, columns=None):
         return windows(grid, 172, columns if columns == grid.columns else 228)
 
     monkeypatch.setattr(Grid, "windows", small_windows)
@@ -243,7 +243,7 @@ def test_every_option_changes_the_result_or_is_warned_of_or_refused(case, defini
     prepared = case.changed(**NEEDS.get(key, {}))
     if key == "SUSPECT_ROWS":
         telling = Telling("EPSG:4326", placeholder=True)
-        logs = [outcome(prepared.changed(SUSPECT_ROWS=n), telling).log.text for n in (0, 1)]
+        logs = [log_of(prepared.changed(SUSPECT_ROWS=n), telling) for n in (0, 1)]
         assert ["a placeholder" in text for text in logs] == [True, False]
         return
     # A tolerance is a bound, which an exact sum keeps whatever it is.

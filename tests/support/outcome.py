@@ -61,13 +61,24 @@ def _plain(case):
     return run(case, Telling())
 
 
-def run(case, telling):
-    log, parameters, numbers = gis.Log(), case.parameters(telling), {}
+def log_of(case, telling):
+    return _attempt(case.name, case.parameters(telling))[1].text
+
+
+def _attempt(name, parameters):
+    log = gis.Log()
     try:
-        results = gis.run(case.name, log, **parameters)
+        return gis.run(name, log, **parameters), log, ""
     except QgsProcessingException as error:
         assert "Traceback" not in str(error)
-        return Outcome({}, log, str(error))
+        return {}, log, str(error)
+
+
+def run(case, telling):
+    parameters, numbers = case.parameters(telling), {}
+    results, log, refusal = _attempt(case.name, parameters)
+    if refusal:
+        return Outcome({}, log, refusal)
     for key, value in results.items():
         if isinstance(value, QgsVectorLayer):
             numbers.update(_columns(key, value))

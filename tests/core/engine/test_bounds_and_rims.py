@@ -17,6 +17,7 @@ from kernel_density.core.engine import (
     sphere,
     sphere_lines,
     stencils,
+    sweep,
     zonal,
 )
 from kernel_density.core.engine.cell_means import CellMeanField, Sharing
@@ -221,3 +222,13 @@ def test_the_floor_of_lines_on_the_globe_is_sought_in_blocks_of_their_radius(mon
         some, some.weights, Grid(GLOBE.crs, 0, 2, 0.5, 0.25, 4, 8), GLOBE, Kernel(), 1e-3
     )
     assert asked[0][3] == pytest.approx(12)
+
+
+@pytest.mark.parametrize("name", ["quartic", "uniform"])
+def test_a_cell_exactly_on_the_rim_is_the_same_by_every_method(name):
+    """The cell 3 down and 4 across is 5 away."""
+    footprint, one = Footprint(Kernel(name)), sources([(6, 6)], 5)
+    found = sweep.sweep_sum(one, (13, 13), footprint, idle)
+    assert found[[9, 6, 1, 11], [10, 11, 6, 6]] == pytest.approx(
+        [float(name == "uniform")] * 4, abs=1e-9
+    )

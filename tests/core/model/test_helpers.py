@@ -11,11 +11,11 @@ from support.log import Log
 
 from kernel_density.core import Cancelled, Grid, KdeError, Kernel, Projection, Units
 from kernel_density.core.model import threads
-from kernel_density.core.model.arrays import probes, uneven_chunks
+from kernel_density.core.model.arrays import at_most, pair_keys, probes, uneven_chunks
 from kernel_density.core.model.checks import require_choice
 from kernel_density.core.model.feedback import QUIET
 from kernel_density.core.model.grid import Window
-from kernel_density.core.model.messages import format_number
+from kernel_density.core.model.messages import as_text, format_number, offered
 
 
 def test_probes_visit_every_part_of_the_data_and_its_extremes():
@@ -140,3 +140,19 @@ def test_a_lone_job_runs_on_the_callers_thread_and_can_still_be_cancelled(count,
 
     with pytest.raises(Cancelled):
         list(threads.in_threads(cancelled_midway, range(count), log))
+
+
+@pytest.mark.parametrize(("length", "kept"), [(3, [0, 1, 2]), (6, [0, 2, 4]), (10, [0, 3, 6, 9])])
+def test_an_even_sample_is_within_its_size(length, kept):
+    assert at_most(4, list(range(length))) == kept
+
+
+@pytest.mark.parametrize("seconds", [(-3, 2), (4, 7), (-9, -6)])
+def test_keys_sort_as_their_pairs_do_and_none_is_shared(seconds):
+    first, second = np.mgrid[-2:3, slice(*seconds)].reshape(2, -1)
+    assert (np.diff(pair_keys(first, second)) > 0).all()
+
+
+def test_names_to_choose_from_say_how_many_are_left_out():
+    assert as_text(offered(range(40))).endswith("38, 39")
+    assert as_text(offered(range(43))).endswith("39, and 3 more")

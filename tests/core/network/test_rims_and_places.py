@@ -10,7 +10,7 @@ from kernel_density.core import Grid, Kernel, network_density
 from kernel_density.core.geometry.segments import Segments
 from kernel_density.core.model.arrays import constant
 from kernel_density.core.model.line_kernel import LineKernel
-from kernel_density.core.network import equal_split, marching, raster
+from kernel_density.core.network import cross_validation, equal_split, marching, raster
 from kernel_density.core.network.cross_validation import Places
 from kernel_density.core.network.lixels import Lixels
 
@@ -104,3 +104,22 @@ def test_a_gap_straight_ahead_is_shut_before_a_nearer_one_to_the_side():
     ahead, beside = [(1104, 950), (1104, 1050)], [(1050, 1003), (1102, 1003)]
     graph = graph_of([[(1000, 900), (1000, 1000), (1100, 1000)], ahead, beside], gap=4.5)
     assert [1104, 1000] in graph.nodes[graph.degree > 2].tolist()
+
+
+def test_a_gap_across_a_long_street_is_not_taken_for_one_at_its_far_dead_end():
+    """Each dead end goes to the place opposite it, and not to the other's tip."""
+    graph = graph_of([[(0, 0), (100, 0)], [(50, 2), (50, 60)], [(99, 2), (99, 60)]], gap=3)
+    assert [50, 0] in graph.nodes.tolist() and graph.piece_of_edge.max() == 0
+
+
+@pytest.mark.parametrize("name", ["quartic", "gaussian"])
+def test_cross_validation_takes_lixels_enough_for_its_kernels_whole_reach(name, monkeypatch):
+    monkeypatch.setattr(cross_validation, "_WORK", 1e5)
+    made, graph, kernel = (
+        spy.calls(monkeypatch, cross_validation, "Lixels"),
+        graph_of(ROAD),
+        Kernel(name),
+    )
+    places = Places.of(graph, events_at(graph, [(10, 0), (40, 0), (50, 0)]), 1)
+    places._scores(kernel, np.array([20.0]), "likelihood", True, idle)
+    assert made[0][1] == pytest.approx((2 * 150 * 20 * kernel.reach(1e-4) * 3 / 1e5) ** 0.5)

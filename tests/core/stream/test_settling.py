@@ -8,13 +8,13 @@ from shapely.geometry import box
 from support import earth, spy, streams
 from support.log import Log
 
-from kernel_density.core import Kernel, PointTable, Projection, point_density
+from kernel_density.core import Kernel, PointTable, Projection, Units, point_density
 from kernel_density.core.crs.frame import Frame
 from kernel_density.core.crs.globe import Globe
 from kernel_density.core.crs.systems import WGS84
 from kernel_density.core.model.feedback import QUIET
 from kernel_density.core.samples.features import Features
-from kernel_density.core.stream import cleaning, outline, spread, steps, suspects
+from kernel_density.core.stream import batchwise, cleaning, field, outline, spread, steps, suspects
 from kernel_density.core.stream.partitions import Batch
 from kernel_density.core.stream.piles import CellPile, EvenPile
 
@@ -200,3 +200,33 @@ def test_a_median_in_a_gap_is_midway_between_its_neighbours(stretch, tmp_path, m
     xy = np.outer([-20, -10, -2, -1, 1, 2, 10, 20], [1.0, 0])
     point_density(table_of(tmp_path, xy), crs=None, pixel_size=5)
     assert found[0][0].median_distance == pytest.approx(6)
+
+
+@pytest.mark.parametrize(("suspect_rows", "skipped"), [("skip", 8), ("keep", 0)])
+def test_rows_marked_absent_go_only_if_suspects_do(suspect_rows, skipped, tmp_path):
+    marks = np.resize(["absent"] + ["present"] * 4, len(XY))
+    table = PointTable(streams.write(tmp_path, XY, occurrenceStatus=marks))
+    assert point_density(table, suspect_rows=suspect_rows, **COARSE).features_skipped == skipped
+
+
+def test_the_peaks_of_batches_add_up_where_they_overlap(tmp_path, monkeypatch):
+    """Each file is one batch of one point, whose kernel peaks at its weight."""
+    monkeypatch.setattr(batchwise, "_POINTS", 1)
+    asked = spy.results(monkeypatch, batchwise, "_heights")
+    table = table_of(tmp_path, [(5, 5), (25, 5)], [0.25, -0.5])
+    assert point_density(table, crs=None, radius=15, pixel_size=2, units=Units("raw")).values.any()
+    assert asked[0] == pytest.approx((0.5, 0.75))
+
+
+def test_a_later_slab_knows_the_peak_so_far_and_has_its_own_part_of_the_bar(tmp_path, monkeypatch):
+    monkeypatch.setattr(field, "_SLAB_CELLS", 64 * 64)
+    summed, log = spy.calls(monkeypatch, field, "sum_by_batches"), Log()
+    table = table_of(tmp_path, [(20.5, 170.5), (20.5, 100.5)], [-4, 1])
+    options = {"radius": 9, "pixel_size": 1, "extent": (0, 0, 64, 192), "units": Units("raw")}
+    values = point_density(table, crs=None, feedback=log, **options).values
+    assert values[[21, 91], 20] == pytest.approx([-4, 1]) and not values[128:].any()
+    floors = [each[3] for each in summed]
+    assert floors[0] == 0 and 0.8 * 4 < floors[1] == floors[2] < 4
+    for slab, (*_, stage) in enumerate(summed):
+        stage.progress(0), stage.progress(1)
+        assert log.shares[-2:] == pytest.approx(0.15 + 0.85 * np.array([slab, slab + 1]) / 3)
