@@ -217,7 +217,7 @@ def tracks(radius=30_000, footprint=GAUSSIAN, stray=50.0):
 
 
 @pytest.mark.parametrize(("columns", "rows"), [(900, 900), (11, 13)])
-@pytest.mark.parametrize("budget", [0, 0.06])
+@pytest.mark.parametrize("budget", [0, 0.1])
 def test_on_the_globe_chords_and_points_each_cost_the_cells_that_they_reach(
     columns, rows, budget, monkeypatch
 ):
