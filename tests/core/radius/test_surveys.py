@@ -420,6 +420,6 @@ def test_many_points_are_binned_to_two_fifths_of_the_smallest_sigma(monkeypatch)
     monkeypatch.setattr(prediction, "_EXACT", 100)
     calls, points = searched(monkeypatch, prediction), lattice(20, 20) + 7.3
     prediction.select_for_mean(np.ones(400), np.sin(points[:, 0]), points, 16, QUIET)
-    trees = spy.calls(monkeypatch, prediction, "cKDTree")
+    trees = spy.calls(monkeypatch, prediction, "quick_tree")
     calls[0][0](np.array([10.001, 15]))
     assert len(trees[0][0]) == 25
