@@ -107,14 +107,15 @@ def test_on_a_sliver_the_weight_stays_in_its_own_cell():
     assert found[4, 5] == found.sum() == 3
 
 
-@pytest.mark.parametrize("name", ["quartic", "uniform", "exponential"])
+@pytest.mark.parametrize("name", ["quartic", "triangular", "gaussian"])
 def test_from_the_fewest_cells_on_their_centres_keep_the_weight_within_a_percent(name):
+    """Sharper kernels would need more than the seven cells at which the search stops."""
     kernel = Kernel(name)
     radius, cells = cell_means.fewest_cells(kernel) / kernel.quartic_radius(), np.arange(-60, 61)
     volume = 2 * np.pi * brute.moment(brute.SHAPES[name], 1) * radius**2
     for x, y in ((0, 0), (0.5, 0), (0.5, 0.5)):
         held = brute.SHAPES[name](np.hypot(cells - x, cells[:, None] - y) / radius).sum() / volume
-        assert held == pytest.approx(1, abs=0.01) or cell_means.fewest_cells(kernel) == 7
+        assert held == pytest.approx(1, abs=0.01)
 
 
 def test_the_likely_peaks_are_in_the_heaviest_blocks_of_half_a_radius():
