@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from kernel_density.core import point_density
+from kernel_density.core import PointTable, point_density
 
 from .log import Log
 
@@ -23,6 +23,13 @@ def write(folder, xy, files=3, group=700, **columns):
     for number, rows in enumerate(np.array_split(np.arange(len(xy)), files)):
         parquet.write_table(table.take(rows), folder / f"{number:03}.parquet", row_group_size=group)
     return str(folder / "*.parquet")
+
+
+def table_of(folder, xy, weights=None):
+    """In two files."""
+    columns = {} if weights is None else {"w": np.array(weights, float)}
+    pattern = write(folder, np.array(xy, float), files=2, **columns)
+    return PointTable(pattern, weight="w" if columns else None)
 
 
 def assert_as_in_memory(table, xy, weights=None, **settings):

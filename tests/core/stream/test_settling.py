@@ -7,6 +7,7 @@ import pytest
 from shapely.geometry import box
 from support import earth, spy, streams
 from support.log import Log
+from support.streams import table_of
 
 from kernel_density.core import Kernel, PointTable, Projection, Units, point_density
 from kernel_density.core.crs.frame import Frame
@@ -22,13 +23,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning"
 XY = streams.towns(40)
 COARSE = {"crs": 32633, "pixel_size": 150}
 HEMISPHERE = Projection(target_crs="+proj=ortho +lon_0=13.4 +lat_0=52.5 +datum=WGS84")
-
-
-def table_of(folder, xy, weights=None):
-    if weights is None:
-        return PointTable(streams.write(folder, np.array(xy, float), files=2))
-    columns = {"w": np.array(weights, float)}
-    return PointTable(streams.write(folder, np.array(xy, float), files=2, **columns), weight="w")
 
 
 @pytest.mark.parametrize(

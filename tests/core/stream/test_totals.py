@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from shapely.geometry import box
 from support import spy, streams
+from support.streams import table_of
 
-from kernel_density.core import KdeError, PointTable, point_density
+from kernel_density.core import KdeError, point_density
 from kernel_density.core.stream import field, steps
 from kernel_density.core.stream.census import Totals
 from kernel_density.core.stream.placing import standing_in
@@ -13,10 +14,6 @@ from kernel_density.core.stream.placing import standing_in
 XY = streams.towns(8)
 FIXED = {"crs": 32633, "radius": 900, "pixel_size": 100}
 pytestmark = pytest.mark.filterwarnings("ignore::kernel_density.core.KdeWarning")
-
-
-def table_of(folder, xy, weights):
-    return PointTable(streams.write(folder, xy, files=2, w=np.array(weights, float)), weight="w")
 
 
 @pytest.mark.parametrize(

@@ -13,19 +13,7 @@ from kernel_density.core import KdeError, read_points
 from kernel_density.core.model.feedback import QUIET
 from kernel_density.core.tables import containers, encoding, packed, reader, table
 from kernel_density.core.tables.headers import any_of
-from kernel_density.core.tables.points import Hints, table_points
 from kernel_density.core.tables.values import typed
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(*rows, log=None, **hints):
-        (tmp_path / "in.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
-        return table_points(
-            reader.read_table(tmp_path / "in.csv", log or Log()), Hints(**hints), log or Log()
-        )
-
-    return read
 
 
 def part(name, size=9, score=table.A_PAIR, hidden=False):

@@ -7,7 +7,6 @@ import zipfile
 import numpy as np
 import pytest
 from support import spy
-from support.log import Log
 
 from kernel_density.core import KdeError
 from kernel_density.core.model.feedback import QUIET
@@ -15,22 +14,7 @@ from kernel_density.core.tables import delimited, encoding, packed, table
 from kernel_density.core.tables.cells import holds_pair
 from kernel_density.core.tables.containers import holds_tables
 from kernel_density.core.tables.numbers import parse_angle
-from kernel_density.core.tables.points import Hints, table_points
 from kernel_density.core.tables.reader import read_table
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(*rows, log=None, **hints):
-        (tmp_path / "in.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
-        wanted = [hints[key] for key in ("x_field", "y_field") if key in hints]
-        return table_points(
-            read_table(tmp_path / "in.csv", log or Log(), wanted=wanted),
-            Hints(**hints),
-            log or Log(),
-        )
-
-    return read
 
 
 def chosen(read, header, *rows):

@@ -15,7 +15,6 @@ from kernel_density.core.tables.companions import completed, require_one_zone
 from kernel_density.core.tables.containers import contents
 from kernel_density.core.tables.headers import role_of
 from kernel_density.core.tables.numbers import decimal_mark
-from kernel_density.core.tables.points import Hints, table_points
 from kernel_density.core.tables.reader import read_table
 from kernel_density.core.tables.table import Table
 from kernel_density.core.tables.values import typed
@@ -34,15 +33,6 @@ def archive(tmp_path):
         return tmp_path / "in.zip"
 
     return archive
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(*rows, **hints):
-        (tmp_path / "in.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
-        return table_points(read_table(tmp_path / "in.csv", Log()), Hints(**hints), Log())
-
-    return read
 
 
 def table_of(**columns):
