@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 from qgis.core import QgsProcessingException
-from support import gis
+from support import disk, gis
 from support.child import python
 
 
@@ -124,18 +124,10 @@ def test_a_template_is_not_overwritten(tmp_path):
 def test_a_full_disk_leaves_the_old_vector_file(suffix, tmp_path):
     target = tmp_path / f"lixels{suffix}"
     target.write_bytes(b"old")
-    printed = python(f"""
-import os, resource, signal
-from support import gis
-signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-resource.setrlimit(resource.RLIMIT_FSIZE, (600_000, 600_000))
-try:
-    gis.run("networkdensity", INPUT=gis.POIS, NETWORK=gis.STREETS, PIXEL_SIZE=20,
-            OUTPUT_LINES={str(target)!r})
-except Exception as error:
-    print(error, flush=True)
-""")
-    assert "the disk has room" in printed and contents(tmp_path) == {target.name: b"old"}
+    values = {"INPUT": gis.POIS, "NETWORK": gis.STREETS, "PIXEL_SIZE": 20}
+    with pytest.raises(QgsProcessingException, match="the disk has room"), disk.full_after(600_000):
+        gis.run("networkdensity", **values, OUTPUT_LINES=str(target))
+    assert contents(tmp_path) == {target.name: b"old"}
 
 
 @pytest.mark.parametrize("library", ["scipy", "shapely", "pyproj"])

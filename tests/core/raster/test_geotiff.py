@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import rasterio
 from shapely.geometry import Point
-from support import spy
+from support import disk, spy
 from support.child import python
 
 from kernel_density.core import Cancelled, KdeError, StudyArea, point_density
@@ -113,39 +113,26 @@ def test_a_locked_target_keeps_its_file_and_sidecars(tmp_path, monkeypatch):
     assert contents(tmp_path) == {"heat.tif": b"old", "heat.tif.ovr": b"old"}
 
 
-WRITE = """
-import numpy as np
-from kernel_density.core import KdeError, point_density
-xy = np.random.default_rng(0).normal(0, 300, (500, 2))
-"""
-
-
 @pytest.mark.parametrize("hidden", ["rasterio", "nothing"])
 @pytest.mark.parametrize("room", [0, 50_000, 3_000_000])
-def test_a_full_disk_leaves_the_old_file(hidden, room, tmp_path):
-    pytest.importorskip("resource")
+def test_a_full_disk_leaves_the_old_file(hidden, room, tmp_path, monkeypatch):
     if hidden == "rasterio":
         pytest.importorskip("osgeo")
-    printed = python(f"""{WRITE}
-import resource, signal, sys
-sys.modules["{hidden}"] = None
-surface = point_density(xy, crs=None, radius=200, pixel_size=1)
-signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}))
-try:
-    surface.write({str(old_file(tmp_path))!r})
-except KdeError as error:
-    print(error)
-""")
-    assert "the disk has room" in printed
+    monkeypatch.setitem(sys.modules, hidden, None)
+    large, path = surface(pixel_size=1), old_file(tmp_path)
+    with pytest.raises(KdeError, match="the disk has room"), disk.full_after(room):
+        large.write(path)
     assert contents(tmp_path) == {"heat.tif": b"old"}
 
 
 def test_a_killed_process_leaves_the_old_file_and_a_later_run_tidies_up(tmp_path):
     path = old_file(tmp_path)
     with pytest.raises(subprocess.CalledProcessError) as killed:
-        python(f"""{WRITE}
+        python(f"""
 import os
+import numpy as np
+from kernel_density.core import point_density
+xy = np.random.default_rng(0).normal(0, 300, (500, 2))
 from kernel_density.core.model.feedback import Quiet
 class Fatal(Quiet):
     def progress(self, share):
