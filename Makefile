@@ -17,7 +17,8 @@ test mutate: export GLIBC_TUNABLES = $(MALLOC)
 # A file's tests stay together, since they share their runs. Some only wait, for QGIS Desktop or a
 # cluster, so there are three workers even on two cores. Their child processes reuse the bytecode.
 test: tools
-	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(PYTHON) -m pytest -n 3 --dist=loadfile $(TESTS)
+	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(PYTHON) -m pytest \
+		-n 3 --dist=loadfile --no-loadscope-reorder $(TESTS)
 
 zip:
 	@python3 dev/package.py dist/kernel_density.zip

@@ -22,6 +22,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The core's short files go last, so that no worker is left alone with a long one."""
+    items.sort(key=lambda item: item.nodeid.startswith("tests/core/"))
+
+
 def pytest_collection_finish():
     """The libraries and the collected tests live on, so the collector need not scan them."""
     gc.freeze()
@@ -42,9 +47,14 @@ def numpy_alone(monkeypatch):
 def client():
     """A real Dask cluster of two worker processes."""
     distributed = pytest.importorskip("distributed")
+    worker = {
+        # It is for the dashboard, and samples every thread a hundred times a second.
+        "distributed.worker.profile.enabled": False,
+        # So that Dask and pandas are imported once, and not by each worker.
+        "distributed.worker.multiprocessing-method": "spawn" if os.name == "nt" else "forkserver",
+    }
     with (
-        # Its profiler is for the dashboard, and samples every thread a hundred times a second.
-        pytest.importorskip("dask").config.set({"distributed.worker.profile.enabled": False}),
+        pytest.importorskip("dask").config.set(worker),
         distributed.LocalCluster(
             n_workers=2,
             threads_per_worker=1,
