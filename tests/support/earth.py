@@ -1,5 +1,7 @@
 """Places, lengths and areas on the ellipsoid, from pyproj's geodesics alone."""
 
+from functools import cache
+
 import numpy as np
 from pyproj import Geod, Transformer
 from shapely.geometry import Polygon
@@ -17,13 +19,19 @@ def around(place, offsets, geod=GEOD):
     )
 
 
+@cache
+def _mover(source, target):
+    return Transformer.from_crs(source, target, always_xy=True).transform
+
+
 def moved(xy, source, target):
-    x, y = np.asarray(xy, float).T.tolist()
-    return np.column_stack(Transformer.from_crs(source, target, always_xy=True).transform(x, y))
+    columns = np.asarray(xy, float).T
+    # pyproj takes an array of one element for a scalar.
+    return np.column_stack(_mover(source, target)(*columns.tolist() if len(xy) == 1 else columns))
 
 
 def shape_moved(shape, source, target):
-    return transform(Transformer.from_crs(source, target, always_xy=True).transform, shape)
+    return transform(_mover(source, target), shape)
 
 
 def dense(corners, steps=200):

@@ -14,14 +14,10 @@ RNG = np.random.default_rng
 
 def sums(surface, xy, values, weights, kernel, radius):
     below, above = np.zeros((2, *surface.grid.shape))
+    across = ((surface.grid.x[:, None] - xy[:, 0]) / radius) ** 2
     for row, y in enumerate(surface.grid.y):
-        heights = (
-            brute.SHAPES[kernel](
-                np.hypot(surface.grid.x[:, None] - xy[:, 0], y - xy[:, 1]) / radius
-            )
-            * weights
-        )
-        below[row], above[row] = heights.sum(axis=1), heights @ values
+        heights = brute.SHAPES[kernel](np.sqrt(across + ((y - xy[:, 1]) / radius) ** 2))
+        below[row], above[row] = heights @ weights, heights @ (weights * values)
     return below, above
 
 

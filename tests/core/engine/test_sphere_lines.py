@@ -1,5 +1,7 @@
 """Lines on the globe, against sums of pyproj's geodesic distances."""
 
+from functools import cache, lru_cache
+
 import numpy as np
 import pytest
 from pyproj import CRS
@@ -17,6 +19,19 @@ ROUTES = [[(-170, 0), (-100, 0)], [(20, 0), (100, 0)]]
 GEODESIC = Projection("geodesic")
 
 
+@cache
+def steps_of(line):
+    xy = earth.dense(line, 3000)
+    return (xy[1:] + xy[:-1]) / 2, np.array(earth.GEOD.line_lengths(*xy.T))
+
+
+@lru_cache(maxsize=64)
+def steps_seen_from(place, line):
+    """How far each is, and how long."""
+    middles, metres = steps_of(line)
+    return earth.GEOD.inv(*np.broadcast_to(place, middles.shape).T, *middles.T)[2], metres
+
+
 def by_geodesics(at, lines, weights, radius, kernel):
     """km/km², from 3,000 points on each leg."""
     shape, u = brute.SHAPES[kernel], np.arange(0.5, 80_000) / 10_000
@@ -25,10 +40,8 @@ def by_geodesics(at, lines, weights, radius, kernel):
     )
     total = np.zeros(len(at))
     for line, weight in zip(lines, weights):
-        xy = earth.dense(line, 3000)
-        middles, metres = (xy[1:] + xy[:-1]) / 2, np.array(earth.GEOD.line_lengths(*xy.T))
         for number, place in enumerate(at):
-            apart = earth.GEOD.inv(*np.broadcast_to(place, middles.shape).T, *middles.T)[2]
+            apart, metres = steps_seen_from(tuple(place), tuple(line))
             total[number] += weight * shape(apart / radius) @ metres
     return 1e3 * total / volume
 
