@@ -52,6 +52,7 @@ def sublayer_with_data(
         path.suffix.lower() not in (*_DOCUMENTS, *CONTAINERS)
         or "|" in layer.source()
         or not (is_path or layer.featureCount() == 0)
+        or (path.suffix.lower() in CONTAINERS and _is_alone(layer))
     ):
         return None
     flag = Qgis.SublayerQueryFlag
@@ -77,3 +78,9 @@ def sublayer_with_data(
             Message("Of {file}, “{used}” has the data.", file=path.name, used=best.name())
         )
     return best.uri()
+
+
+def _is_alone(layer: QgsVectorLayer) -> bool:
+    """Whether its file has one table, of one kind of geometry. This opens nothing anew."""
+    provider = layer.dataProvider()
+    return provider.subLayerCount() == 1 and len(provider.subLayers()) == 1
