@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cache
 
 import numpy as np
 from scipy import fft, optimize
@@ -122,15 +121,23 @@ class _Chain1:
 
 class _Chain2(_Chain1):
     def improve(self, variance: float) -> float:
-        @cache
-        def roughness(i: int, j: int) -> float:
-            pilot, order = variance, i + j
-            if order < _TOP_ORDER[2]:
-                factor = (1 + 0.5 ** (order + 1)) / 3 * _odd_product(i) * _odd_product(j) / math.pi
-                higher = roughness(i + 1, j) + roughness(i, j + 1)
-                pilot = (factor / (self.count * higher)) ** (1 / (2 + order))
-            first, second = self._damped(i, pilot), self._damped(j, pilot)
-            return max(float(first @ self.power[: len(first), : len(second)] @ second), 1e-200)
-
-        curvature = roughness(2, 0) + roughness(0, 2) + 2 * roughness(1, 1)
+        pilots = np.full(_TOP_ORDER[2] + 1, variance)
+        for order in range(_TOP_ORDER[2] - 1, 1, -1):
+            higher = self._roughnesses(pilots)
+            products = np.array(
+                [_odd_product(i) * _odd_product(order - i) for i in range(order + 1)]
+            )
+            factors = (1 + 0.5 ** (order + 1)) / 3 * products / math.pi
+            pilots = (factors / (self.count * (higher[1:] + higher[:-1]))) ** (1 / (2 + order))
+        curvature = float(self._roughnesses(pilots) @ [1, 2, 1])
         return (2 * math.pi * self.count * curvature) ** (-1 / 3)
+
+    def _roughnesses(self, pilots: Array) -> Array:
+        """Of all the derivatives of one order, in one pass. Number i is taken i times along x."""
+        order = len(pilots) - 1
+        first, second = np.zeros((2, order + 1, len(self._damped(0, pilots.min()))))
+        for i, pilot in enumerate(pilots):
+            along_x, along_y = self._damped(i, pilot), self._damped(order - i, pilot)
+            first[i, : len(along_x)], second[i, : len(along_y)] = along_x, along_y
+        side = first.shape[1]
+        return np.maximum(np.sum(first @ self.power[:side, :side] * second, axis=1), 1e-200)
