@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache, partial
+from functools import cache, partial
 
 import numpy as np
 from scipy import fft, ndimage
 
 from ..model.arrays import Array, chunks
+from ..model.threads import shared_cache
 from . import quadratic
 from .tile import Footprint, Shape
 
-_OFFSETS = (-0.5, -0.25, 0.0, 0.25, 0.5)
+_OFFSETS = (0.25, 0.5)  # of a sample from its node, each way
 # The error is tabulated at those offsets only; this covers what lies between them.
 _SAFETY = 1.5
 # Binning reaches one node further than the kernel, from up to half a node away.
@@ -32,7 +33,7 @@ def heights(footprint: Footprint, radius: float) -> Array:
     return footprint.at(*_nodes(half_size(footprint, radius)), radius)
 
 
-@lru_cache(maxsize=256)
+@shared_cache(256)
 def errors(footprint: Footprint, radius: float, rung: float) -> Array:
     """The largest error, at each node, of a sample of peak 1 whose nearest node is the centre.
 
@@ -48,12 +49,12 @@ def errors(footprint: Footprint, radius: float, rung: float) -> Array:
     return (_SAFETY * worst).astype(np.float32)
 
 
-@lru_cache(maxsize=8)
+@shared_cache(8)
 def height_spectrum(footprint: Footprint, radius: float, shape: Shape) -> Array:
     return _spectrum(heights(footprint, radius), shape)
 
 
-@lru_cache(maxsize=8)
+@shared_cache(8)
 def error_spectrum(footprint: Footprint, radius: float, rung: float, shape: Shape) -> Array:
     return _spectrum(errors(footprint, radius, rung), shape)
 
@@ -94,18 +95,35 @@ def _tabulated(at: Callable[[Array, Array], Array], footprint: Footprint, half: 
 
 
 def _binning_errors(footprint: Footprint, radius: float, rows: Array, columns: Array) -> Array:
-    around = (np.arange(each.flat[0] - 1, each.flat[-1] + 2) for each in (rows, columns))
-    padded = footprint.at(next(around)[:, None], next(around), radius)
-    worst = np.zeros((rows.size, columns.size))
-    for down in _OFFSETS:
-        before, here, after = quadratic.weights(down)
-        blend = before * padded[2:] + here * padded[1:-1] + after * padded[:-2]
-        for across in _OFFSETS:
-            before, here, after = quadratic.weights(across)
-            binned = before * blend[:, 2:] + here * blend[:, 1:-1] + after * blend[:, :-2]
-            binned -= footprint.at(rows - down, columns - across, radius)
-            np.maximum(worst, np.abs(binned), out=worst)
+    rows, columns = (np.arange(each.flat[0] - 1, each.flat[-1] + 2) for each in (rows, columns))
+
+    @cache
+    def shifted(down: float, across: float) -> Array:
+        return footprint.at(rows[:, None] - down, columns - across, radius)
+
+    def true(down: float, across: float) -> Array:
+        """A sample before a node is one beyond the last node, so some offsets share a table."""
+        top, left = 1 + (down < 0), 1 + (across < 0)
+        table = shifted(down % 1, across % 1)
+        return table[top : top + len(rows) - 2, left : left + len(columns) - 2]
+
+    worst = np.zeros((len(rows) - 2, len(columns) - 2))
+    for down, blend in _binned(shifted(0, 0)):
+        for across, binned in _binned(blend.T):
+            error = binned.T - true(down, across)
+            np.maximum(worst, np.abs(error, out=error), out=worst)
     return worst
+
+
+def _binned(table: Array) -> Iterator[tuple[float, Array]]:
+    """Each offset along the first axis, with what `quadratic.weights` make of the inner nodes."""
+    here = table[1:-1]
+    slope, bend = table[:-2] - table[2:], table[:-2] + table[2:] - 2 * here
+    yield 0.0, here
+    for offset in _OFFSETS:
+        even, odd = here + offset**2 / 2 * bend, offset / 2 * slope
+        yield offset, even + odd
+        yield -offset, even - odd
 
 
 def _radius_errors(

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import partial
-from threading import Event
-from typing import Any, TypeVar
+from functools import lru_cache, partial
+from threading import Event, Lock
+from typing import Any, Generic, TypeVar
 
 from .feedback import Check, Feedback, as_check, checkpoint
 from .messages import Cancelled
@@ -65,3 +65,20 @@ def in_order(
     finally:
         for future in filter(None, pending):
             future.cancel()
+
+
+class SharedCache(Generic[Result]):
+    """An `lru_cache` for which threads wait, rather than all compute the same entry at once."""
+
+    def __init__(self, size: int, compute: Callable[..., Result]) -> None:
+        self._cached = lru_cache(size)(compute)
+        self._lock_of = lru_cache(size)(lambda *_: Lock())
+        self.cache_clear, self.cache_info = self._cached.cache_clear, self._cached.cache_info
+
+    def __call__(self, *key: Hashable) -> Result:
+        with self._lock_of(*key):
+            return self._cached(*key)
+
+
+def shared_cache(size: int) -> Callable[[Callable[..., Result]], SharedCache[Result]]:
+    return partial(SharedCache, size)
