@@ -6,7 +6,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import lru_cache, partial
+from functools import lru_cache, partial, update_wrapper
 from threading import Event, Lock
 from typing import Any, Generic, TypeVar
 
@@ -74,6 +74,7 @@ class SharedCache(Generic[Result]):
         self._cached = lru_cache(size)(compute)
         self._lock_of = lru_cache(size)(lambda *_: Lock())
         self.cache_clear, self.cache_info = self._cached.cache_clear, self._cached.cache_info
+        update_wrapper(self, compute)
 
     def __call__(self, *key: Hashable) -> Result:
         with self._lock_of(*key):

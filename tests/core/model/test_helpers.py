@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -156,3 +156,17 @@ def test_keys_sort_as_their_pairs_do_and_none_is_shared(seconds):
 def test_names_to_choose_from_say_how_many_are_left_out():
     assert as_text(offered(range(40))).endswith("38, 39")
     assert as_text(offered(range(43))).endswith("39, and 3 more")
+
+
+def test_threads_that_want_one_entry_compute_it_once_and_do_not_hold_up_another():
+    computed, both_keys = [], threading.Barrier(2, timeout=10)
+
+    @threads.shared_cache(4)
+    def double(key):
+        computed.append(key)
+        both_keys.wait()
+        return 2 * key
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(double, [1, 1, 1, 5])) == [2, 2, 2, 10]
+    assert sorted(computed) == [1, 5]
