@@ -5,7 +5,7 @@ import re
 import zipfile
 
 import pytest
-from osgeo import gdal, ogr
+from osgeo import gdal, ogr, osr
 from qgis.core import QgsProcessingException, QgsProcessingFeatureSourceDefinition, QgsVectorLayer
 from support import gis
 from support.child import python
@@ -119,6 +119,24 @@ def test_a_geopackage_keeps_its_first_layer_of_the_right_kind(log):
     assert gis.run("searchradius", log, INPUT=path)["FEATURES_USED"] == 1880
     lines = gis.run("linedensity", log, INPUT=path, PIXEL_SIZE=50, RADIUS=200)["FEATURES_USED"]
     assert lines == QgsVectorLayer(gis.STREETS).featureCount()
+
+
+@pytest.mark.parametrize("tables", [("mixed", "mixed"), ("routes", "shops")])
+def test_a_geopackage_that_starts_with_lines_gives_its_points(tables, tmp_path, log):
+    path = str(tmp_path / "a.gpkg")
+    package, crs = ogr.GetDriverByName("GPKG").CreateDataSource(path), osr.SpatialReference()
+    crs.ImportFromEPSG(4326)
+    shapes = ["LINESTRING (24.9 60.1, 25 60.2)"], [f"POINT ({x} {y})" for _, x, y, _ in ROWS]
+    for name, texts in zip(tables, shapes):
+        table = package.GetLayerByName(name) or package.CreateLayer(name, crs)
+        for text in texts:
+            feature = ogr.Feature(table.GetLayerDefn())
+            feature.SetGeometry(ogr.CreateGeometryFromWkt(text))
+            table.CreateFeature(feature)
+    del package
+    assert gis.run("pointdensity", log, INPUT=path)["FEATURES_USED"] == 3
+    assert gis.run("linedensity", log, INPUT=path)["FEATURES_USED"] == 1
+    assert all(f"“{name}” has the data" in log.text for name in tables)
 
 
 @pytest.mark.parametrize("selected", [False, True])
