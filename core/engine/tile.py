@@ -53,8 +53,9 @@ class Footprint:
         if self.part == "whole":
             return self.kernel.height(squared) * inside
         # Within the tip, a polynomial that meets the distance smoothly stands in for it.
-        near = squared / TIP**2
-        rounded = np.where(near < 1, (TIP * (3 + near * (6 - near)) / 8) ** 2, squared)
+        is_near, rounded = squared < TIP**2, squared if self.part == "body" else squared.copy("K")
+        near = squared[is_near] / TIP**2
+        rounded[is_near] = (TIP * (3 + near * (6 - near)) / 8) ** 2
         body = self.kernel.height(rounded)
         return body * inside if self.part == "body" else self.kernel.height(squared) - body
 
