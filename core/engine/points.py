@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -27,8 +28,24 @@ _PATCH_CELLS = 16
 _PATCH_NS = 500_000.0
 
 
+@dataclass(frozen=True)
+class Rival:
+    """The caller's own way to the same tile, and its estimated nanoseconds."""
+
+    cost: float
+    values: Callable[[], Array]
+
+    def part(self, window: Window) -> Rival:
+        return Rival(self.cost, lambda: self.values()[window.slices])
+
+
 def sum_points(
-    sources: Sources, shape: Shape, footprint: Footprint, budget: float, check: Check
+    sources: Sources,
+    shape: Shape,
+    footprint: Footprint,
+    budget: float,
+    check: Check,
+    rival: Rival | None = None,
 ) -> Array:
     """Return the kernel sum at each cell centre, wrong by at most `budget`."""
     sources = sources.reaching(shape, footprint)
@@ -38,7 +55,8 @@ def sum_points(
     nodes = _NODES_PER_RADIUS if smallest == largest else _NODES_PER_VARIED_RADIUS
     # A kernel with a tip has its finest detail there, however wide its tails are.
     width = largest if kernel.profile.pointed else kernel.quartic_radius(largest)
-    task = _Task(sources, shape, footprint, budget, _allowed_step(max(1.0, width / nodes)), check)
+    step = _allowed_step(max(1.0, width / nodes))
+    task = _Task(sources, shape, footprint, budget, step, check, rival)
     if (
         kernel.profile.pointed
         and not kernel.is_bounded
@@ -68,6 +86,7 @@ class _Task:
     budget: float
     step: float
     check: Check
+    rival: Rival | None = None
 
     @cached_property
     def plan(self) -> Convolution:
@@ -84,6 +103,8 @@ class _Task:
         }
         if self.budget > 0 and (self.plan.size <= 4 * _MOST_NODES or self._can_quarter()):
             costs["lattice"] = self.plan.cost
+        if self.rival is not None:
+            costs["rival"] = self.rival.cost
         return costs
 
     @property
@@ -95,6 +116,8 @@ class _Task:
         method = self.method
         if method == "empty":
             return np.zeros(self.shape)
+        if method == "rival" and self.rival is not None:
+            return self.rival.values()
         if method == "direct":
             return direct_sum(self.sources, self.shape, self.footprint, self.budget, self.check)
         if method == "sweep":
@@ -105,7 +128,9 @@ class _Task:
 
     def part(self, window: Window) -> _Task:
         near = self.sources.reaching(window.shape, self.footprint, window[:2])
-        return replace(self, sources=near.moved(-window.row, -window.column), shape=window.shape)
+        near = near.moved(-window.row, -window.column)
+        rival = self.rival and self.rival.part(window)
+        return replace(self, sources=near, shape=window.shape, rival=rival)
 
     def touched(self) -> Window:
         ends = []

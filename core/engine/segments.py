@@ -7,7 +7,7 @@ integrated along the part of each segment that lies within reach of each cell.
 from __future__ import annotations
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import ModuleType
 
 import numpy as np
@@ -17,13 +17,14 @@ from ..model.feedback import Check
 from ..model.kernels import gauss_rule
 from . import accelerator
 from .boxes import CHUNK_CELLS, add_boxes, box_side, box_starts
-from .points import sum_points
+from .points import Rival, sum_points
 from .tile import Footprint, Shape, Sources, most_within_reach
 
 # Callers cut segments to this share of the quartic radius, which the rules below rely on.
 LONGEST = 0.5
 GAUSS_NODES = 3  # of the Gauss rule that turns a piece into points
-_POINT_NS, _PAIR_NS, _COMPILED_PAIR_NS = 150.0, 30.0, 1.5
+_POINT_NS = 150.0
+_PAIR_NS, _POLYNOMIAL_PAIR_NS, _COMPILED_PAIR_NS = 30.0, 12.0, 1.5  # of a segment and a cell
 _MOST_POINTS = 4_000_000  # at once
 
 
@@ -35,25 +36,30 @@ def sum_segments(
         return np.zeros(shape)
     reach = sources.reach(footprint)
     sides = box_side(reach[0], shape[0]), box_side(reach[1], shape[1])
-    pair = _PAIR_NS if _compiled(footprint) is None else _COMPILED_PAIR_NS
-    exact_cost = len(sources) * sides[0] * sides[1] * pair
+    exact = Rival(
+        len(sources) * sides[0] * sides[1] * _pair_cost(footprint),
+        # Cached, as several parts of the tile may fall back on it.
+        lru_cache(1)(partial(_exact_sum, sources, shape, footprint, sides, check)),
+    )
     lengths = 2 * np.hypot(*_halves_in_radii(sources, footprint))
     crowd = most_within_reach(sources, footprint)
     # Lengths step by a quarter octave, so that tiles share the tabulated errors.
     longest = 2 ** (math.ceil(4 * math.log2(max(lengths.max(), 1e-9))) / 4)
     while True:
         pieces = np.ceil(lengths / longest).clip(1).astype(np.intp)
-        if pieces.sum() * GAUSS_NODES * _POINT_NS > exact_cost or longest < 1e-9:
-            return _exact_sum(sources, shape, footprint, sides, check)
+        if pieces.sum() * GAUSS_NODES * _POINT_NS > exact.cost or longest < 1e-9:
+            return exact.values()
         error = crowd * quadrature_error(footprint, longest)
         if error <= budget / 2:
             break
         longest /= 2**0.25
     tile = np.zeros(shape)
     parts = list(uneven_chunks(pieces * GAUSS_NODES, _MOST_POINTS))
+    # What the points cost is known only once their lattice has proved fine enough.
+    rival = exact if len(parts) == 1 else None
     for part in parts:
         points = _as_points(sources.take(np.arange(part.start, part.stop)), pieces[part])
-        tile += sum_points(points, shape, footprint, (budget - error) / len(parts), check)
+        tile += sum_points(points, shape, footprint, (budget - error) / len(parts), check, rival)
     return tile
 
 
@@ -77,6 +83,12 @@ def mean_heights(along: Array, aside: Array, half: Array, footprint: Footprint) 
     chord = np.sqrt((footprint.cut**2 - aside).clip(0))
     # Positions along the segment from its midpoint, which keeps a tiny segment's length exact.
     start, stop = np.maximum(along - chord, -half), np.minimum(along + chord, half)
+    power = footprint.kernel.profile.power
+    if power is not None:
+        length = np.maximum(stop - start, 0)
+        middle = (start + stop) / 2 - along
+        mean = _mean_power(power, 1 - aside, middle * middle, length * length / 4)
+        return np.abs(mean * (length / (2 * half)))  # rounding may dip below 0 at the rim
     met = np.nonzero(stop > start)
     foot, length = along[met], (stop - start)[met]
     heights = np.zeros(along.shape)
@@ -85,10 +97,22 @@ def mean_heights(along: Array, aside: Array, half: Array, footprint: Footprint) 
     return heights
 
 
+def _mean_power(power: int, top: Array, far: Array, wide: Array) -> Array | float:
+    """The mean of (top - t²)^power for t within √wide of √far. No terms cancel in a short one."""
+    rest = top - far
+    if power < 2:
+        return rest - wide / 3 if power else 1.0
+    if power == 2:
+        return rest * rest + wide * ((4 * far - 2 * rest) / 3 + wide / 5)
+    return rest * rest * rest + wide * (
+        rest * (4 * far - rest) + wide * (0.6 * rest - 2.4 * far - wide / 7)
+    )
+
+
 def _mean_height(aside: Array, start: Array, length: Array, footprint: Footprint) -> Array:
     """The mean of the kernel over a stretch that begins `start` from the nearest point."""
     profile = footprint.kernel.profile
-    nodes, weights = gauss_rule(5 if profile.power is None else profile.power + 1)
+    nodes, weights = gauss_rule(5)
     mean = np.zeros(len(start))
     for node, weight in zip(nodes, weights):
         mean += weight * footprint.kernel.height(aside + (start + node * length) ** 2)
@@ -131,6 +155,12 @@ def _exact_sum(
         heights = segment_heights(some, rows, columns, footprint)
         add_boxes(tile, top[part], left[part], heights * some.peak[:, None, None])
     return tile
+
+
+def _pair_cost(footprint: Footprint) -> float:
+    if footprint.kernel.profile.power is None:
+        return _PAIR_NS
+    return _POLYNOMIAL_PAIR_NS if _compiled(footprint) is None else _COMPILED_PAIR_NS
 
 
 def _compiled(footprint: Footprint) -> ModuleType | None:

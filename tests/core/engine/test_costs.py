@@ -173,7 +173,7 @@ def test_segments_become_points_if_those_cost_less_than_their_boxes(dearer, monk
         spy.calls(monkeypatch, segments, "sum_points"),
     )
     box = (2 * (6 + 1) + 1) * (2 * (12 + 2) + 1)
-    monkeypatch.setattr(segments, "_POINT_NS", dearer * box * segments._PAIR_NS / 3)
+    monkeypatch.setattr(segments, "_POINT_NS", dearer * box * segments._POLYNOMIAL_PAIR_NS / 3)
     segments.sum_segments(some, (60, 70), FLAT, 1e9, idle)
     assert [len(call[0]) for call in points] == [12] * (dearer < 1)
 

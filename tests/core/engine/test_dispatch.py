@@ -216,11 +216,51 @@ def test_the_tabulated_error_of_binning_is_an_upper_bound_but_no_wild_one(name, 
     assert (worst <= table + 1e-9).all() and table.sum() < (5 if rung else 2.2) * worst.sum()
 
 
+@pytest.mark.usefixtures("numpy_alone")
+def test_a_few_long_lines_are_summed_exactly_rather_than_on_ever_finer_lattices(monkeypatch):
+    as_points = spy.calls(monkeypatch, segments, "sum_points")
+    exact = spy.calls(monkeypatch, segments, "_exact_sum")
+    lattices = spy.calls(monkeypatch, Convolution, "error_bound")
+    lines, weights = np.random.default_rng(3).normal(0, 60, (3, 3, 2)).cumsum(axis=1), [1, 30, -2]
+    surface = line_density(
+        lines, weights=weights, crs=None, radius=40, pixel_size=1, kernel="cosine", tolerance=1e-4
+    )
+    values = surface.values.ravel()
+    assert as_points and exact and all(plan.step >= 1 for plan, _ in lattices)
+    cells = [values.argmax(), *np.flatnonzero(values)[::9001]]
+    at = brute.centres(surface.grid).reshape(-1, 2)[cells]
+    expected = brute.line_density(at, lines, 40, weights, "cosine")
+    assert brute.error_of_peak(values[cells], expected) < 1e-6
+
+
+@pytest.mark.parametrize("cost", [0, 1e12])
+def test_a_rival_that_is_cheaper_gives_the_cells_within_reach(cost):
+    tile = np.arange(1.0, 1 + 90 * 80).reshape(90, 80)
+    one = Sources(*np.array([[30.0], [50.0], [1.0], [4.0]]))
+    found = points.sum_points(
+        one, tile.shape, QUARTIC, 0, lambda: None, points.Rival(cost, lambda: tile)
+    )
+    assert found[30, 50] == (1 if cost else tile[30, 50]) and not found[:20].any()
+
+
+@pytest.mark.parametrize("kernel", ["uniform", "epanechnikov", "quartic", "triweight"])
+@pytest.mark.parametrize("half", [1e-12, 0.03, 0.25])
+def test_the_mean_of_a_polynomial_along_a_segment_is_that_of_close_points(kernel, half):
+    along, aside = np.meshgrid(np.linspace(-1.3, 1.3, 24), np.linspace(0, 1.1, 13))
+    steps = np.arange(-9999.5, 10_000) / 10_000 * half
+    expected = brute.SHAPES[kernel](np.hypot(along[..., None] - steps, aside[..., None])).mean(-1)
+    found = segments.mean_heights(
+        along[None], aside[None] ** 2, np.full((1, 1, 1), half), Footprint(Kernel(kernel))
+    )
+    assert np.abs(found[0] - expected).max() < (1e-4 if kernel == "uniform" else 1e-8)
+    assert found.min() == 0
+
+
 @pytest.mark.parametrize("kernel", ["quartic", "epanechnikov", "triangular", "gaussian"])
 @pytest.mark.parametrize("path", ["points", "exact"])
 @pytest.mark.usefixtures("numpy_alone")
 def test_segments_as_points_and_exactly_on_oblong_cells(kernel, path, monkeypatch):
-    monkeypatch.setattr(segments, "_PAIR_NS", 1e9 if path == "points" else 0)
+    monkeypatch.setattr(segments, "_pair_cost", lambda _: 1e9 if path == "points" else 0)
     monkeypatch.setattr(segments, "_MOST_POINTS", 300)
     exact, parts = (
         spy.calls(monkeypatch, segments, "_exact_sum"),
