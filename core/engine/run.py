@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from contextlib import closing
 from typing import Protocol, runtime_checkable
 
@@ -69,9 +69,7 @@ def _run(field: Field, feedback: Feedback, executor: Executor | None) -> Tiles:
     if executor is None:
         results = in_threads(compute, field.windows, feedback)
     else:
-        jobs = map(field.job, field.windows)
-        futures = (None if job is None else executor.submit(job, never_cancelled) for job in jobs)
-        results = in_order(futures, _REMOTE_JOBS, len(field.windows), feedback)
+        results = _remotely(field, executor, feedback)
     try:
         with closing(results):
             for window, values in zip(field.windows, results):
@@ -79,6 +77,20 @@ def _run(field: Field, feedback: Feedback, executor: Executor | None) -> Tiles:
                     yield window, values
     finally:
         stencils.forget()
+
+
+def _remotely(
+    field: Field, executor: Executor, feedback: Feedback
+) -> Generator[Array | None, None, None]:
+    windows = field.windows
+
+    def submit(index: int) -> Future[Array] | None:
+        job = field.job(windows[index])
+        return None if job is None else executor.submit(job, never_cancelled)
+
+    # Dask's executor may report a tile as failed if a worker dies while the tile is being fetched.
+    futures = map(submit, range(len(windows)))
+    return in_order(futures, _REMOTE_JOBS, len(windows), feedback, again=submit)
 
 
 def never_cancelled() -> None:

@@ -50,21 +50,34 @@ def in_threads(
 
 
 def in_order(
-    futures: Iterator[Future[Any] | None], most: int, count: int, feedback: Feedback
+    futures: Iterator[Future[Any] | None],
+    most: int,
+    count: int,
+    feedback: Feedback,
+    again: Callable[[int], Future[Any] | None] | None = None,
 ) -> Generator[Any, None, None]:
+    """Yield their results. `again(index)` gives one that has failed a second chance."""
     pending: deque[Future[Any] | None] = deque()
     try:
         for done in range(count):
             while len(pending) < min(most, count - done):
                 pending.append(next(futures))
             checkpoint(feedback, done / count)
-            while pending[0] is not None and not wait([pending[0]], _POLL_SECONDS).done:
-                checkpoint(feedback)
+            if _ends_in_failure(pending[0], feedback) and again is not None:
+                pending[0] = again(done)
+                _ends_in_failure(pending[0], feedback)
             future = pending.popleft()
             yield None if future is None else future.result()
     finally:
         for future in filter(None, pending):
             future.cancel()
+
+
+def _ends_in_failure(future: Future[Any] | None, feedback: Feedback) -> bool:
+    """Wait for it, open to cancelling."""
+    while future is not None and not wait([future], _POLL_SECONDS).done:
+        checkpoint(feedback)
+    return future is not None and future.exception() is not None
 
 
 class SharedCache(Generic[Result]):

@@ -6,6 +6,7 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pytest
 from support.log import Log
 
 from kernel_density.core import line_density, point_density
@@ -31,6 +32,29 @@ def test_a_tile_is_sent_its_own_points_only_and_few_are_in_flight():
         assert len(executor.sizes) <= 32
         assert len(list(tiles)) + 1 == len(executor.sizes) == 100
     assert max(executor.sizes) < XY.nbytes / 25
+
+
+class Failing(ThreadPoolExecutor):
+    """Loses the jobs that it is given at these turns."""
+
+    def __init__(self, turns):
+        super().__init__(2)
+        self.turns, self.given = turns, 0
+
+    def submit(self, *call):
+        self.given += 1
+        return super().submit(*((int, "lost") if self.given in self.turns else call))
+
+
+def test_a_tile_that_fails_is_sent_once_more():
+    xy, settings = XY[:300], {**SETTINGS, "pixel_size": 4}
+    with Failing([2, 5]) as executor:
+        surface = point_density(xy, **settings, executor=executor)
+        assert np.array_equal(surface.values, point_density(xy, **settings).values)
+        assert executor.given == 9 + 2
+    with Failing(range(99)) as executor, pytest.raises(ValueError, match="lost"):
+        next(point_density(xy, **settings, executor=executor).tiles())
+    assert executor.given == 9 + 1
 
 
 def test_dask_gives_the_same_raster(client):
