@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from ..engine.run import Tiles
 from ..files.staging import require_room
 from ..model.arrays import Array
 from ..model.feedback import Feedback
-from ..model.grid import Grid, Window
+from ..model.grid import TILE, Grid, Window
 from ..model.threads import thread_count
 from .backends import TiffSpec, write_tiff
 from .overviews import Overviews
@@ -62,11 +63,12 @@ def write_geotiff(
             band_tags.append({**sheet.tags, **statistics.as_tags()})
             whole.include(statistics)
 
+    block_rows, block_columns = _block_shape(grid)
     # Every GIS reads DEFLATE. Its first level is twice as fast as the default and 4% larger.
     options = {
         "TILED": "YES",
-        "BLOCKXSIZE": str(_BLOCK),
-        "BLOCKYSIZE": str(_BLOCK),
+        "BLOCKXSIZE": str(block_columns),
+        "BLOCKYSIZE": str(block_rows),
         "COMPRESS": "DEFLATE",
         "ZLEVEL": "1",
         "PREDICTOR": "3",
@@ -86,3 +88,11 @@ def write_geotiff(
     overviews.write(str(path), feedback)
     require_room(path)
     return whole
+
+
+def _block_shape(grid: Grid) -> list[int]:
+    """A small raster's blocks are fitted to it, or their padding could be most of the work."""
+    if max(grid.shape) > TILE:
+        return [_BLOCK, _BLOCK]
+    sides = (cells / math.ceil(cells / _BLOCK) for cells in grid.shape)
+    return [16 * math.ceil(side / 16) for side in sides]  # TIFF wants multiples of 16

@@ -40,7 +40,7 @@ def test_the_file_describes_itself(area, tmp_path):
     made.write(tmp_path / "heat.tif")
     with rasterio.open(tmp_path / "heat.tif") as file:
         values, band = file.read(1, masked=True), file.tags(1)
-        assert (file.dtypes, file.block_shapes) == (("float32",), [(256, 256)])
+        assert file.dtypes == ("float32",)
         assert (file.compression.name, file.crs.to_epsg()) == ("deflate", 32633)
         assert file.units == ("per km²",) and (file.nodata is None) == (area is None)
         wanted = {"RADIUS": "200.0", "KERNEL": "quartic", "UNIT": "per km²", "METHOD": "planar"}
@@ -49,6 +49,23 @@ def test_the_file_describes_itself(area, tmp_path):
     known = values.compressed().astype(float)
     stated = [float(band[f"STATISTICS_{key}"]) for key in ("MINIMUM", "MAXIMUM", "MEAN", "STDDEV")]
     assert stated == pytest.approx([known.min(), known.max(), known.mean(), known.std()], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("shape", "block"),
+    [
+        ((1, 17), (16, 32)),
+        ((256, 257), (256, 144)),
+        ((512, 300), (256, 160)),
+        ((9, 513), (256, 256)),
+    ],
+)
+def test_the_blocks_of_a_small_raster_fit_it(shape, block, tmp_path):
+    made = surface(pixel_size=1, extent=(*HERE, *(HERE + shape[::-1])))
+    made.write(tmp_path / "heat.tif")
+    with rasterio.open(tmp_path / "heat.tif") as file:
+        assert (file.shape, file.block_shapes) == (shape, [block])
+        assert np.array_equal(file.read(1), made.values)
 
 
 @pytest.mark.parametrize("hidden", [(), ("rasterio", "osgeo.gdal_array"), ("osgeo",)])
