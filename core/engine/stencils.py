@@ -140,10 +140,8 @@ def _radius_errors(
 
 def _spectrum(stencil: Array, shape: Shape) -> Array:
     """The transform of a stencil centred on node (0, 0); real, as the stencil is symmetric."""
-    rows, columns = (np.arange(size) - size // 2 for size in stencil.shape)
-    wide = np.zeros((len(rows), shape[1]), stencil.dtype)
-    wide[:, columns] = stencil
-    by_row = fft.rfft(wide)
-    tall = np.zeros((shape[0], by_row.shape[1]), by_row.dtype)
-    tall[rows] = by_row
-    return fft.fft(tall, axis=0, overwrite_x=True).real.copy()
+    lower, width = stencil[len(stencil) // 2 :], stencil.shape[1]
+    wide = np.zeros((len(lower), shape[1]), stencil.dtype)
+    wide[:, np.arange(width) - width // 2] = lower
+    # The upper rows' transforms are the conjugates of these.
+    return fft.hfft(fft.rfft(wide), shape[0], axis=0, overwrite_x=True)
