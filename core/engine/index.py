@@ -48,15 +48,16 @@ class BlockIndex:
     def near(self, window: Window) -> Array:
         """The indices of every sample within reach of the window, and of a few more."""
         (top, bottom), (left, right) = (
-            self._block_of(
-                np.array([first - margin - 0.01, first + cells - 0.99 + margin]), axis
-            ).tolist()
+            [
+                self._block_of(end, axis)
+                for end in (first - margin - 0.01, first + cells - 0.99 + margin)
+            ]
             for axis, (first, cells, margin) in enumerate(zip(window[:2], window[2:], self.reach))
         )
         rows = np.arange(top, bottom + 1) * self.counts[1]
         spans = zip(self.starts[rows + left].tolist(), self.starts[rows + right + 1].tolist())
         return np.concatenate([self.order[start:stop] for start, stop in spans])
 
-    def _block_of(self, position: Array, axis: int) -> Array:
+    def _block_of(self, position: float, axis: int) -> int:
         block = (position + (self.reach[axis] + 0.5)) * (1 / self.block[axis]) + 1
-        return block.clip(0, self.counts[axis] - 1, out=block).astype(np.uint16)
+        return int(min(max(block, 0), self.counts[axis] - 1))
