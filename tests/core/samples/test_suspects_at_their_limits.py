@@ -56,6 +56,11 @@ def test_outliers_are_three_or_one_percent_of_thirty_rows_or_more(rest, far, dro
     assert outliers(town(rest, 0.1), 900 * np.column_stack([np.cos(turn), np.sin(turn)])) == dropped
 
 
+@pytest.mark.parametrize("way", [(1, 1), (-1, -1)])
+def test_a_percent_of_outliers_on_one_side_do_not_widen_the_rest(way):
+    assert outliers(town(792, 0.1), np.outer(np.arange(900, 1700, 100), way)) == 8
+
+
 def test_a_street_due_north_has_outliers_and_a_single_place_has_none():
     assert outliers(town(40, 0.1) * [0, 1], [(900, 0)]) == 1
     assert outliers(np.zeros((40, 2)), [(900, 0)]) == 0
