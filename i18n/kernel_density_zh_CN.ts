@@ -1088,6 +1088,10 @@
       <translation>{file} 中，数据位于“{used}”。</translation>
     </message>
     <message>
+      <source>“{used}” mixes kinds of geometry. Features of another kind are left out: {count}.</source>
+      <translation>“{used}”混有多种几何类型。已略去其他类型的要素：{count} 个。</translation>
+    </message>
+    <message>
       <source>ENCODING applies to a whole text file, and not to this layer. Leave it blank.</source>
       <translation>ENCODING 只适用于整个文本文件，不适用于此图层。请留空。</translation>
     </message>

@@ -77,6 +77,15 @@ def sublayer_with_data(
         feedback.info(
             Message("Of {file}, “{used}” has the data.", file=path.name, used=best.name())
         )
+    rest = [part for part in parts if part.name() == best.name() and part not in usable]
+    if count := sum(max(part.featureCount(), 0) for part in rest):
+        feedback.warn(
+            Message(
+                "“{used}” mixes kinds of geometry. Features of another kind are left out: {count}.",
+                used=best.name(),
+                count=count,
+            )
+        )
     return best.uri()
 
 

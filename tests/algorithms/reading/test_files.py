@@ -137,6 +137,8 @@ def test_a_geopackage_that_starts_with_lines_gives_its_points(tables, tmp_path, 
     assert gis.run("pointdensity", log, INPUT=path)["FEATURES_USED"] == 3
     assert gis.run("linedensity", log, INPUT=path)["FEATURES_USED"] == 1
     assert all(f"“{name}” has the data" in log.text for name in tables)
+    left_out = re.findall(r"another kind are left out: (\d+)", "".join(log.warnings))
+    assert left_out == (["1", "3"] if "mixed" in tables else [])
 
 
 @pytest.mark.parametrize("selected", [False, True])
