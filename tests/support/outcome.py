@@ -47,12 +47,8 @@ class Outcome:
 def agree(one, other, within):
     if one is None or other is None or one.shape != other.shape:
         return False
-    limit = within * np.nanmax(np.abs(one), initial=0)
-    with np.errstate(invalid="ignore"):
-        # This alone is several times quicker, and settles arrays that have no NaN.
-        if np.abs(one - other).max(initial=0) <= limit < np.inf:
-            return True
-    return np.allclose(one, other, rtol=0, atol=limit, equal_nan=True)
+    size = np.nanmax(np.abs(one), initial=0)
+    return np.allclose(one, other, rtol=0, atol=within * size, equal_nan=True)
 
 
 def outcome(case, telling=Telling()):  # noqa: B008
