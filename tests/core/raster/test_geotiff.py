@@ -40,7 +40,8 @@ def test_the_file_describes_itself(area, tmp_path):
     made.write(tmp_path / "heat.tif")
     with rasterio.open(tmp_path / "heat.tif") as file:
         values, band = file.read(1, masked=True), file.tags(1)
-        assert file.dtypes == ("float32",)
+        block = (256, 240) if area is None else (144, 144)  # for 491 × 480 and 280 × 280 cells
+        assert (file.dtypes, file.block_shapes) == (("float32",), [block])
         assert (file.compression.name, file.crs.to_epsg()) == ("deflate", 32633)
         assert file.units == ("per km²",) and (file.nodata is None) == (area is None)
         wanted = {"RADIUS": "200.0", "KERNEL": "quartic", "UNIT": "per km²", "METHOD": "planar"}
