@@ -53,7 +53,8 @@ class Footprint:
         if self.part == "whole":
             return self.kernel.height(squared) * inside
         # Within the tip, a polynomial that meets the distance smoothly stands in for it.
-        is_near, rounded = squared < TIP**2, squared if self.part == "body" else squared.copy("K")
+        is_near = squared < TIP**2
+        rounded = squared if self.part == "body" else squared.copy("K")  # the tip needs both
         near = squared[is_near] / TIP**2
         rounded[is_near] = (TIP * (3 + near * (6 - near)) / 8) ** 2
         body = self.kernel.height(rounded)

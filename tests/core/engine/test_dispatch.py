@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from support import brute, spy
+from support.tiles import idle
 
 from kernel_density.core import Grid, Kernel, Projection, line_density, point_density
 from kernel_density.core.engine import direct, peak, planar, points, quadratic, segments, stencils
@@ -188,7 +189,7 @@ def test_three_point_interpolation_is_exact_for_parabolas_and_binning_keeps_mome
     lattice, (row, column) = parabola(*np.indices((9, 12))), RNG.uniform(1, 7, (2, 20))
     assert quadratic.sample(lattice, row, column) == pytest.approx(parabola(row, column))
     assert quadratic.resample(lattice, row, column) == pytest.approx(parabola(row[:, None], column))
-    spread = quadratic.spread(row, column, np.arange(20.0), (9, 12), lambda: None)
+    spread = quadratic.spread(row, column, np.arange(20.0), (9, 12), idle)
     assert np.sum(spread * lattice) == pytest.approx(np.arange(20) @ parabola(row, column))
 
 
@@ -237,9 +238,7 @@ def test_a_few_long_lines_are_summed_exactly_rather_than_on_ever_finer_lattices(
 def test_a_rival_that_is_cheaper_gives_the_cells_within_reach(cost):
     tile = np.arange(1.0, 1 + 90 * 80).reshape(90, 80)
     one = Sources(*np.array([[30.0], [50.0], [1.0], [4.0]]))
-    found = points.sum_points(
-        one, tile.shape, QUARTIC, 0, lambda: None, points.Rival(cost, lambda: tile)
-    )
+    found = points.sum_points(one, tile.shape, QUARTIC, 0, idle, points.Rival(cost, lambda: tile))
     assert found[30, 50] == (1 if cost else tile[30, 50]) and not found[:20].any()
 
 
